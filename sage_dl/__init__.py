@@ -1,0 +1,9 @@
+r"""
+Explicit `(\ell, \ell)`-isogenies of genus 2 Jacobians.
+"""
+
+from . import _platform  # noqa: F401  (starts Sage before any of its submodules is imported)
+from .jacobian.divisor_class import DivisorClass
+from .jacobian.pairing import weil_pairing
+
+__all__ = ["DivisorClass", "weil_pairing"]

@@ -1,0 +1,1 @@
+"""Fields, binary forms and linear algebra: nothing here knows about curves."""

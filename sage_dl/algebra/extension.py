@@ -1,0 +1,198 @@
+"""A field extension with its embedding, which Sage does not always know."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any, Callable, Iterator
+
+from sage.matrix.constructor import matrix
+from sage.modules.free_module_element import vector
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.number_field.number_field_base import NumberField
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from .fields import is_finite, polynomial_ring, roots
+from .randomness import reproducible
+from .types import Field, Form, Polynomial, Scalar
+
+
+def _is_absolute(field: Field) -> bool:
+    """Say whether ``field`` is finite over its prime field, in a class that knows it."""
+    return is_finite(field) or isinstance(field, NumberField)
+
+
+def _absolute_degree(field: Field) -> int:
+    return int(field.degree() if is_finite(field) else field.absolute_degree())
+
+
+def _absolute_generator(field: Field) -> Scalar:
+    return field.gen() if is_finite(field) or field.is_absolute() else field.absolute_generator()
+
+
+def _absolute_coordinates(element: Scalar) -> list[Scalar]:
+    """Return the coordinates over the prime field in the powers of the absolute generator."""
+    field = element.parent()
+    if _absolute_degree(field) == 1:
+        return [field.prime_subfield()(element)]
+    if is_finite(field):
+        return element.polynomial().padded_list(field.degree())
+    return list(element.vector() if field.is_absolute() else field.absolute_vector_space()[2](element))
+
+
+def _fresh_name(field: Field, stem: str) -> str:
+    taken = {"x", "y", *field.gens_dict_recursive()}
+    return next(name for name in (stem, *(f"{stem}{i}" for i in range(99))) if name not in taken)
+
+
+class Extension:
+    """
+    The field ``field`` as an extension of ``base``.
+
+    The embedding sends the absolute generator of ``base`` to ``image``. Without ``image``
+    it is Sage's coercion.
+
+    EXAMPLES::
+
+        sage: from sage_dl.algebra.extension import Extension
+        sage: k.<a> = GF(25)
+        sage: L = Extension.of_degree(k, 3)
+        sage: L.field.order(), L.degree
+        (15625, 3)
+        sage: L.coordinates(L.embed(a) * L.field.gen())
+        [0, a, 0]
+    """
+
+    def __init__(self, base: Field, field: Field, image: Scalar | None = None) -> None:
+        self.base = base
+        self.field = field
+        self.image = image
+        self.is_trivial = base is field
+
+    @classmethod
+    def of_degree(cls, base: Field, degree: int) -> Extension:
+        """Return an extension of a finite field, the same in every run."""
+        if degree == 1:
+            return cls(base, base)
+        prime, total = base.characteristic(), base.degree() * degree
+        with reproducible():
+            modulus = polynomial_ring(GF(prime, proof=False)).irreducible_element(total, algorithm="adleman-lenstra")
+            field = GF(prime**total, f"w{total}", modulus=modulus, proof=False)
+        return next(cls.embeddings(base, field))
+
+    @classmethod
+    def adjoin(cls, irreducible: Polynomial, stem: str = "w") -> tuple[Extension, Scalar]:
+        """Return the extension that a root of ``irreducible`` generates, and that root."""
+        base = irreducible.base_ring()
+        if irreducible.degree() == 1:
+            return cls(base, base), roots(irreducible)[0]
+        if is_finite(base):
+            extension = cls.of_degree(base, irreducible.degree())
+            return extension, roots(extension.embed_polynomial(irreducible))[0]
+        name = _fresh_name(base, stem)
+        if isinstance(base, NumberField):
+            field = base.extension(irreducible.monic(), name)
+        else:
+            field = PolynomialRing(base, name).quotient(irreducible.monic().list(), name)
+        return cls(base, field), field.gen()
+
+    @classmethod
+    def embeddings(cls, base: Field, field: Field) -> Iterator[Extension]:
+        """Yield Sage's coercion from ``base`` to ``field`` or, without one, every embedding."""
+        if field.has_coerce_map_from(base):
+            yield cls(base, field)
+        elif _is_absolute(base) and _is_absolute(field) and base.characteristic() == field.characteristic():
+            modulus = base.modulus() if is_finite(base) else base.absolute_polynomial()
+            for image in roots(polynomial_ring(field)([field(c) for c in modulus])):
+                yield cls(base, field, image)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Extension)
+            and self.base is other.base
+            and self.field is other.field
+            and self._generator_image == other._generator_image
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.field)
+
+    def stored(self) -> tuple[Any, ...]:
+        """Return the constructor's arguments, for pickles."""
+        return self.base, self.field, self.image
+
+    @cached_property
+    def _generator_image(self) -> Scalar | None:
+        return self.embed(_absolute_generator(self.base)) if _is_absolute(self.base) else None
+
+    @cached_property
+    def _image_powers(self) -> list[Scalar]:
+        assert self.image is not None
+        return self.image.powers(_absolute_degree(self.base))
+
+    def embed(self, element: Scalar) -> Scalar:
+        if self.image is None:
+            return self.field(element)
+        terms = zip(_absolute_coordinates(self.base(element)), self._image_powers)
+        return sum((self.field(c) * power for c, power in terms), self.field.zero())
+
+    def embed_form(self, form: Form) -> Form:
+        return form if self.is_trivial else tuple([self.embed(c) for c in form])
+
+    def embed_polynomial(self, polynomial: Polynomial) -> Polynomial:
+        if self.is_trivial:
+            return polynomial
+        return polynomial_ring(self.field)(list(self.embed_form(polynomial.list())))
+
+    def then(self, upper: Extension) -> Extension:
+        """Return the tower of this extension and ``upper``."""
+        if self.is_trivial or upper.is_trivial:
+            return upper if self.is_trivial else self
+        if not (_is_absolute(self.base) and _is_absolute(upper.field)) or _absolute_degree(self.base) == 1:
+            return Extension(self.base, upper.field)
+        return Extension(self.base, upper.field, upper.embed(self._generator_image))
+
+    @cached_property
+    def degree(self) -> int:
+        return len(self.coordinates(self.field.one()))
+
+    @cached_property
+    def coordinates(self) -> Callable[[Scalar], list[Scalar]]:
+        """The map from ``field`` to coordinates over ``base``, in a basis that starts with 1."""
+        base, field = self.base, self.field
+        if self.is_trivial:
+            return lambda element: [element]
+        if _is_absolute(base) and _is_absolute(field):
+            return _absolute_coordinates if base is QQ or (is_finite(base) and base.degree() == 1) else self._by_linear_algebra()
+        if field.base_ring() is base and hasattr(field.gen(), "list"):
+            return lambda element: element.list()
+        if hasattr(field, "modulus") and field.base_ring() is not field:
+            lower = Extension(base, field.base_ring())
+            return lambda element: [c for part in element.list() for c in lower.coordinates(part)]
+        raise NotImplementedError(
+            f"cannot write {field} as a vector space over {base}; build it as "
+            "k['z'].quotient(m), or give the curve over the larger field"
+        )
+
+    def _by_linear_algebra(self) -> Callable[[Scalar], list[Scalar]]:
+        step = _absolute_degree(self.base)
+        small = _absolute_generator(self.base).powers(step)
+        large = _absolute_generator(self.field).powers(_absolute_degree(self.field) // step)
+        embedded = self.embed_form(small)
+        inverse = ~matrix([_absolute_coordinates(u * v) for u in large for v in embedded])
+
+        def coordinates(element: Scalar) -> list[Scalar]:
+            flat = (vector(_absolute_coordinates(element)) * inverse).list()
+            return [sum(v * c for c, v in zip(flat[i : i + step], small)) for i in range(0, len(flat), step)]
+
+        return coordinates
+
+    def descend(self, element: Scalar) -> Scalar:
+        """Return ``element`` as an element of ``base``, or raise ``ValueError``."""
+        first, *rest = self.coordinates(element)
+        if any(rest):
+            raise ValueError(f"{element} does not lie in {self.base}")
+        return first
+
+    def descend_form(self, form: Form) -> Form:
+        return form if self.is_trivial else tuple([self.descend(c) for c in form])

@@ -1,0 +1,78 @@
+"""Exact fields, and canonical roots in them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from .randomness import reproducible
+from .types import Field, Polynomial, Scalar
+
+
+def exact_field(ring: Any) -> Field:
+    """Return the field that ``ring`` stands for: itself, Q for Z, or GF(p) for Z/p."""
+    if isinstance(ring, FiniteField) or ring is QQ:
+        return ring
+    if ring is ZZ:
+        return QQ
+    if not ring.is_exact():
+        raise TypeError(
+            f"{ring} is not an exact field; work over a finite field, Q, a number field "
+            "or a rational function field"
+        )
+    if not ring.is_field():
+        way_out = "; pass to its fraction_field()" if ring.is_integral_domain() else ""
+        raise TypeError(f"{ring} is not a field{way_out}")
+    return GF(ring.order()) if isinstance(ring, IntegerModRing_generic) else ring
+
+
+def is_finite(field: Field) -> bool:
+    return isinstance(field, FiniteField)
+
+
+def polynomial_ring(field: Field) -> Any:
+    """Return ``field[x]``, the ring of all internal polynomials."""
+    return PolynomialRing(field, "x")
+
+
+def sort_key(element: Scalar) -> Any:
+    """Return a key that orders a field's elements alike in every run."""
+    field = element.parent()
+    if is_finite(field):
+        return [int(c) for c in element.polynomial().list()] if field.degree() > 1 else int(element)
+    return -element if field is QQ else str(element)
+
+
+def roots(polynomial: Polynomial) -> list[Scalar]:
+    """Return the distinct roots in the base field, in a fixed order."""
+    if polynomial.degree() < 1:
+        return []
+    if polynomial.degree() == 1:
+        return [-polynomial[0] / polynomial[1]]
+    with reproducible():
+        return sorted(polynomial.roots(multiplicities=False), key=sort_key)
+
+
+def square_root(element: Scalar) -> Scalar | None:
+    """
+    Return a square root that is the same in every run, or ``None`` if there is none.
+
+    EXAMPLES::
+
+        sage: from sage_dl.algebra.fields import square_root
+        sage: square_root(GF(7)(2)), square_root(GF(7)(3)), square_root(9/4)
+        (3, None, 3/2)
+    """
+    if not element or element.is_one():
+        return element
+    if not element.is_square():
+        return None
+    with reproducible():
+        root = element.parent()(element.sqrt())
+    return min(root, -root, key=sort_key)

@@ -1,0 +1,11 @@
+"""Names for Sage's objects in annotations. Sage ships no type information."""
+
+from typing import Any, Sequence
+
+Field = Any
+Scalar = Any
+Polynomial = Any
+
+#: A binary form, as its coefficients from the lowest degree up. The length fixes the
+#: degree, so zeros at the end are roots at infinity.
+Form = Sequence[Scalar]

@@ -1,0 +1,1 @@
+"""Genus 2 curves: models, changes of model, invariants and isomorphisms."""

@@ -1,0 +1,195 @@
+"""
+The group law on ``y^2 = F``, for every kind of model at once.
+
+A nonzero class ``[P + Q - D_inf]`` is a pair of binary forms ``(a, b)``: the monic
+quadratic ``a`` cuts out the abscissae and the cubic ``b`` gives the ordinates, in the
+canonical form of :func:`divisor`. Zero is ``None``.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple, Optional, Tuple
+
+from ..algebra import forms
+from ..algebra.extension import Extension
+from ..algebra.types import Form, Scalar
+from ..curves.change_of_model import ChangeOfModel
+
+Effective = Tuple[Form, Form]
+Divisor = Optional[Effective]
+
+#: A point of the curve as ``(x, y)``. At infinity ``x`` is ``None`` and ``y`` is ``y/x^3``.
+CurvePoint = Tuple[Optional[Scalar], Scalar]
+
+
+class Chord(NamedTuple):
+    """The function ``form - y`` if ``has_y``, else ``form``, through two summands and minus their sum."""
+
+    form: Form
+    has_y: bool
+
+
+def canonical_cubic(a: Form, b: Form) -> Form:
+    """Return the standard cubic that is congruent to ``b`` modulo ``a``."""
+    r0, r1 = forms.residue(b, a)
+    zero = r0 - r0
+    if a[2]:
+        return r0, r1, zero, zero
+    if a[1]:
+        return r0 + r1 * a[0] * a[0] * a[0], zero, zero, r1
+    return zero, zero, r0, r1
+
+
+def divisor(a: Form, b: Form) -> Effective:
+    """Return the class cut out by any nonzero quadratic ``a`` and ``y = b``."""
+    a = forms.monic(a)
+    return a, canonical_cubic(a, b)
+
+
+def lies_on(F: Form, D: Effective) -> bool:
+    a, b = D
+    return not any(forms.residue(forms.minus(F, forms.multiply(b, b)), a))
+
+
+def negate(D: Divisor) -> Divisor:
+    return None if D is None else (D[0], forms.negate(D[1]))
+
+
+def transport(change: ChangeOfModel, D: Divisor) -> Divisor:
+    """Return the image of ``D`` on the new model."""
+    if D is None or change.is_identity:
+        return D
+    a, b = (forms.substitute(form, change.matrix) for form in D)
+    return divisor(a, forms.scale(change.scale, b))
+
+
+def embed(extension: Extension, D: Divisor) -> Divisor:
+    return None if D is None else (extension.embed_form(D[0]), extension.embed_form(D[1]))
+
+
+def descend(extension: Extension, D: Divisor) -> Divisor:
+    return None if D is None else (extension.descend_form(D[0]), extension.descend_form(D[1]))
+
+
+def from_points(F: Form, P: CurvePoint, Q: CurvePoint) -> Divisor:
+    """Return ``[P + Q - D_inf]``."""
+    (x1, y1), (x2, y2) = (Q, P) if P[0] is None else (P, Q)
+    zero = y1 - y1
+    one = forms.leading_coefficient(F) / forms.leading_coefficient(F)
+    same_abscissa = x1 is None if x2 is None else x1 == x2
+    if same_abscissa and not y1 + y2:
+        return None
+    if x1 is None:
+        return (one, zero, zero), (zero, zero, F[5] / (y1 + y1), y1)
+    if x2 is None:
+        return (-x1, one, zero), (y1 - y2 * x1 * x1 * x1, zero, zero, y2)
+    slope = forms.horner(forms.derivative(F), x1) / (y1 + y1) if same_abscissa else (y2 - y1) / (x2 - x1)
+    return (x1 * x2, -x1 - x2, one), (y1 - slope * x1, slope, zero, zero)
+
+
+def generic_chord(F: Form, u: Form, w: Form | None) -> tuple[Form, Form, Scalar]:
+    """
+    Add classes ``(a0, a1, b0, b1)`` with finite support; ``w = None`` doubles ``u``.
+
+    Return the sum in the same shape, the cubic ``c`` through the summands, and
+    ``1/(c3^2 - F6)``. Special position raises ``ZeroDivisionError``.
+    """
+    u0, u1, v0, v1 = u
+    # The cubic is b + a*s, where the linear form s solves d*s = e modulo the second a.
+    if w is None:
+        w0, w1 = u0, u1
+        k3 = F[5] - u1 * F[6]
+        k2 = F[4] - u1 * k3 - u0 * F[6]
+        k1 = F[3] - u1 * k2 - u0 * k3
+        k0 = F[2] - v1 * v1 - u1 * k1 - u0 * k2
+        e0, e1 = forms.remainder((k0, k1, k2, k3, F[6]), u0, u1)
+        d0, d1 = v0 + v0, v1 + v1
+    else:
+        w0, w1 = w[0], w[1]
+        d0, d1, e0, e1 = u0 - w0, u1 - w1, w[2] - v0, w[3] - v1
+    t, m = d0 - d1 * w1, d1 * w0
+    norm = d0 * t + d1 * m
+    s0, s1 = t * e0 + m * e1, d0 * e1 - d1 * e0
+    norm2 = norm * norm
+    lead = s1 * s1 - F[6] * norm2
+    shared = ~(norm * lead)
+    over_norm, over_lead = shared * lead, shared * norm * norm2
+    s0, c3 = s0 * over_norm, s1 * over_norm
+    c0, c1, c2 = v0 + u0 * s0, v1 + u1 * s0 + u0 * c3, s0 + u1 * c3
+    twice = c3 + c3
+    trace = u1 + w1
+    a1 = (twice * c2 - F[5]) * over_lead - trace
+    a0 = (c2 * c2 + twice * c1 - F[4]) * over_lead - a1 * trace - u0 - w0 - u1 * w1
+    quotient = c2 - c3 * a1
+    return (a0, a1, quotient * a0 - c0, quotient * a1 + c3 * a0 - c1), (c0, c1, c2, c3), over_lead
+
+
+def affine(D: Effective) -> Form:
+    """Return ``(a0, a1, b0, b1)``; support at infinity raises ``ZeroDivisionError``."""
+    a, b = D
+    if not a[2]:
+        raise ZeroDivisionError("the divisor meets infinity")
+    return a[0], a[1], b[0], b[1]
+
+
+def _root(linear: Form) -> Scalar | None:
+    return -linear[0] / linear[1] if linear[1] else None
+
+
+def any_chord(F: Form, D1: Effective, D2: Effective) -> tuple[Divisor, Chord]:
+    """Add two nonzero classes in any position."""
+    (a1, b1), (a2, b2) = D1, D2
+    zero = F[0] - F[0]
+    cofactor = forms.divide(forms.minus(F, forms.multiply(b1, b1)), a1)
+    # The cubic b1 + a1*s passes through both divisors, to the right order, if and only if
+    # a1*s = b2 - b1 and (b1 + b2)*s = cofactor modulo a2.
+    rows: list[Form] = []
+    for factor, target in ((a1, forms.minus(b2, b1)), (forms.plus(b1, b2), cofactor)):
+        columns = ((*factor, zero), (zero, *factor), target)
+        rows += zip(*(forms.residue(column, a2) for column in columns))
+    rows = [row for row in rows if row[0] or row[1]]
+    if not rows:
+        return None, Chord(a1, False)
+    p0, p1, p2 = rows[0]
+    for q0, q1, q2 in rows[1:]:
+        determinant = p0 * q1 - p1 * q0
+        if determinant:
+            s = forms.scale(~determinant, (p2 * q1 - p1 * q2, p0 * q2 - p2 * q0))
+            c = forms.plus(b1, forms.multiply(a1, s))
+            a3 = forms.divide(forms.minus(forms.multiply(c, c), F), forms.multiply(a1, a2))
+            return divisor(a3, forms.negate(c)), Chord(c, True)
+    # One point of D1 is opposite to one of D2: they cancel, and the other two remain.
+    rest2 = forms.monic((-p1, p0))
+    common = forms.divide(a2, rest2)
+    x1, x2 = _root(forms.divide(a1, common)), _root(rest2)
+    total = from_points(F, (x1, forms.value_at(b1, x1)), (x2, forms.value_at(b2, x2)))
+    assert total is not None
+    return total, Chord(forms.multiply(common, total[0]), False)
+
+
+def chord(F: Form, D1: Effective, D2: Effective) -> tuple[Divisor, Chord]:
+    """Return the sum of two nonzero classes, and the function that proves it."""
+    try:
+        (a0, a1, b0, b1), cubic, _ = generic_chord(F, affine(D1), None if D1 is D2 else affine(D2))
+    except ZeroDivisionError:
+        return any_chord(F, D1, D2)
+    one, zero = D1[0][2], D1[1][2]
+    return ((a0, a1, one), (b0, b1, zero, zero)), Chord(cubic, True)
+
+
+def add(F: Form, D1: Divisor, D2: Divisor) -> Divisor:
+    if D1 is None or D2 is None:
+        return D2 if D1 is None else D1
+    return chord(F, D1, D2)[0]
+
+
+def multiple(F: Form, n: int, D: Divisor) -> Divisor:
+    """Return ``n * D``."""
+    if n < 0:
+        n, D = -n, negate(D)
+    total: Divisor = None
+    for bit in bin(n)[2:]:
+        total = add(F, total, total)
+        if bit == "1":
+            total = add(F, total, D)
+    return total

@@ -1,0 +1,109 @@
+"""The paper's triples ``(a, b, d)`` on the user's model, to and from raw divisors."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial as SagePolynomial
+from sage.structure.element import coercion_model, parent
+
+from ..algebra import forms
+from ..algebra.extension import Extension
+from ..algebra.fields import exact_field
+from ..algebra.types import Field, Form, Polynomial
+from ..curves.model import Model
+from . import group_law
+from .group_law import Divisor
+
+
+def _coefficients(value: Any, field: Field) -> tuple[list[Any], Any]:
+    """Return the coefficients of a polynomial or a constant, and the ring that they lie in."""
+    ring = parent(value)
+    if isinstance(value, int):
+        return [ZZ(value)], ZZ
+    if isinstance(value, SagePolynomial) and not field.has_coerce_map_from(ring):
+        return value.list(), ring.base_ring()
+    if hasattr(value, "univariate_polynomial") and value.nvariables() <= 1:
+        return _coefficients(value.univariate_polynomial(), field)
+    if not hasattr(ring, "characteristic") or not hasattr(value, "is_unit"):
+        raise TypeError(f"a and b must be polynomials or constants, not {value!r}")
+    return [value], ring
+
+
+def _common_field(base: Field, rings: list[Any]) -> Field:
+    """Return the field of a point whose coordinates lie in ``rings``."""
+    foreign = [exact_field(ring) for ring in rings if ring is not base and not base.has_coerce_map_from(ring)]
+    foreign = [field for field in foreign if field.characteristic() or field.is_prime_field() is False]
+    if not foreign:
+        return base
+    try:
+        return coercion_model.common_parent(*foreign)
+    except TypeError:
+        raise TypeError(f"a and b lie over unrelated fields: {foreign[0]} and {foreign[-1]}") from None
+
+
+def _from_coefficients(model: Model, a: Form, b: Form, d: int | None) -> Divisor:
+    degree = forms.affine_degree(a)
+    if not 0 <= degree <= 2:
+        raise ValueError("a must be a nonzero polynomial of degree at most 2")
+    allowed = {degree} if model.is_quintic else {2} if degree else {0, 2}
+    if d is not None and d not in allowed:
+        raise ValueError(f"d = {d} does not fit a of degree {degree} on this model: d must be {max(allowed)}")
+    if degree == 0 and (model.is_quintic or d == 0 or (d is None and not any(b))):
+        return None
+    zero = model.field.zero()
+    a = forms.monic((*a, zero, zero)[:3])
+    b = (*b, zero, zero, zero, zero)[: max(4, forms.affine_degree(b) + 1)]
+    b = (*forms.plus(b, model.half_h), *b[4:])
+    if degree == 2:
+        b = (*forms.remainder(b, a[0], a[1]), zero, zero)
+    elif model.is_quintic:
+        b = (forms.horner(b, -a[0]), zero, zero, zero)
+    elif len(b) > 4:
+        raise ValueError("where deg a < 2 on a sextic, b must have degree at most 3")
+    else:
+        b = group_law.canonical_cubic(a, b)
+    if not group_law.lies_on(model.F, (a, b)):
+        reason = "a does not divide b^2 + h*b - f"
+        if degree < 2 and not model.is_quintic:
+            reason += ", or the top coefficients of the cubic b do not name a point at infinity"
+        raise ValueError(f"the divisor is not on the curve: {reason}")
+    return a, b
+
+
+def read(model: Model, a: Any, b: Any, d: int | None) -> tuple[Extension, Divisor]:
+    """Return the field of the class ``(a, b, d)`` on ``model``, and the class over it."""
+    (a, ring_a), (b, ring_b) = _coefficients(a, model.field), _coefficients(b, model.field)
+    field = _common_field(model.field, [ring_a, ring_b])
+    a, b = [field(c) for c in a], [field(c) for c in b]
+    readings, failure = [], ValueError(f"the point lies over {field}, which does not extend {model.field}")
+    for extension in Extension.embeddings(model.field, field):
+        try:
+            readings.append((extension, _from_coefficients(model.over(extension), a, b, d)))
+        except ValueError as error:
+            failure = error
+    if not readings:
+        raise failure
+    if len(readings) > 1 and readings[0][1] is None:
+        return Extension(model.field, model.field), None
+    if len(readings) > 1:
+        raise ambiguous_embedding(model.field, field)
+    return readings[0]
+
+
+def ambiguous_embedding(base: Field, field: Field) -> ValueError:
+    return ValueError(
+        f"Sage knows no embedding of {base} in {field}, and several fit the point; "
+        "choose one with the larger field's register_coercion(), or give the curve over the larger field"
+    )
+
+
+def write(model: Model, D: Divisor) -> tuple[Polynomial, Polynomial, Any]:
+    """Return the canonical triple of ``D``, with ``b`` the ordinate on the user's model."""
+    ring = model.ring
+    if D is None:
+        return ring.one(), ring.zero(), ZZ(0)
+    a = ring(list(D[0]))
+    b = ring(list(group_law.canonical_cubic(D[0], forms.minus(D[1], model.half_h))))
+    return (a, b % a, a.degree()) if model.is_quintic else (a, b, ZZ(2))

@@ -1,0 +1,1 @@
+"""Finding kernels: over finite fields, over Q, along graphs and in sweeps."""
