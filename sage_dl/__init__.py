@@ -3,7 +3,8 @@ Explicit `(\ell, \ell)`-isogenies of genus 2 Jacobians.
 """
 
 from . import _platform  # noqa: F401  (starts Sage before any of its submodules is imported)
+from .isogeny import DLIsogeny
 from .jacobian.divisor_class import DivisorClass
 from .jacobian.pairing import weil_pairing
 
-__all__ = ["DivisorClass", "weil_pairing"]
+__all__ = ["DLIsogeny", "DivisorClass", "weil_pairing"]

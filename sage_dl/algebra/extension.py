@@ -13,6 +13,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from .fields import is_finite, polynomial_ring, roots
+from .linear import relations
 from .randomness import reproducible
 from .types import Field, Form, Polynomial, Scalar
 
@@ -151,6 +152,22 @@ class Extension:
         if not (_is_absolute(self.base) and _is_absolute(upper.field)) or _absolute_degree(self.base) == 1:
             return Extension(self.base, upper.field)
         return Extension(self.base, upper.field, upper.embed(self._generator_image))
+
+    def compositum(self, quadratic: Extension) -> tuple[Extension, Extension]:
+        """Return one field as an extension of this one and of ``quadratic``, which has degree 1 or 2."""
+        same = Extension(self.field, self.field)
+        if quadratic.is_trivial or quadratic == self:
+            return same, self if quadratic.is_trivial else same
+        if self.is_trivial:
+            return quadratic, Extension(quadratic.field, quadratic.field)
+        if not _is_absolute(self.field):
+            raise NotImplementedError(f"cannot join {self.field} and {quadratic.field}; extend the base field")
+        generator = _absolute_generator(quadratic.field)
+        minimal = relations(self.base, [quadratic.coordinates(power) for power in generator.powers(3)])[0]
+        over_field = polynomial_ring(self.field)(list(self.embed_form(minimal)))
+        found = roots(over_field)
+        upper, image = (same, found[0]) if found else Extension.adjoin(over_field)
+        return upper, Extension(quadratic.field, upper.field, image)
 
     @cached_property
     def degree(self) -> int:

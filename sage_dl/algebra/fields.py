@@ -14,6 +14,8 @@ from sage.rings.rational_field import QQ
 from .randomness import reproducible
 from .types import Field, Polynomial, Scalar
 
+_TRIAL_DIVISION_BOUND = 10**5
+
 
 def exact_field(ring: Any) -> Field:
     """Return the field that ``ring`` stands for: itself, Q for Z, or GF(p) for Z/p."""
@@ -76,3 +78,15 @@ def square_root(element: Scalar) -> Scalar | None:
     with reproducible():
         root = element.parent()(element.sqrt())
     return min(root, -root, key=sort_key)
+
+
+def small_radicand(element: Scalar) -> tuple[Scalar, Scalar]:
+    """Return ``(d, c)`` with ``element = d * c^2``; over Q, ``d`` loses the squares that are cheap to find."""
+    if element.parent() is not QQ:
+        return element, element.parent().one()
+    integer = element.numerator() * element.denominator()
+    radicand = QQ(integer.sign())
+    for factor, exponent in abs(integer).factor(limit=_TRIAL_DIVISION_BOUND):
+        if exponent % 2 and not factor.is_square():
+            radicand *= factor
+    return radicand, (element / radicand).sqrt()

@@ -1,0 +1,83 @@
+"""
+Maps from infinite fields to large finite ones.
+
+Multiples of a point of infinite order grow so fast that its order must be tested after
+such a reduction.
+"""
+
+from __future__ import annotations
+
+from typing import Callable, Iterator
+
+from sage.arith.misc import next_probable_prime
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from .extension import Extension
+from .fields import is_finite, polynomial_ring, roots
+from .randomness import reproducible
+from .types import Field, Scalar
+
+Reduction = Callable[[Scalar], Scalar]
+
+_BITS = 60
+_ATTEMPTS = 2000
+_MODULUS_METHODS = ("relative_polynomial", "modulus", "polynomial")
+
+
+def _reduction(field: Field, attempt: int) -> tuple[Field, Reduction] | None:
+    """Return a finite field and a map to it, or ``None`` if this attempt finds no place of degree 1."""
+    if field is QQ:
+        target = GF(next_probable_prime(ZZ(2) ** _BITS + 10**4 * attempt), proof=False)
+        return target, target
+    if is_finite(field):
+        extension = Extension.of_degree(field, _BITS // (field.order().nbits() - 1) + 1)
+        return extension.field, extension.embed
+    modulus = next((getattr(field, name)() for name in _MODULUS_METHODS if hasattr(field, name)), None)
+    if modulus is None and not hasattr(field.one(), "numerator"):
+        raise NotImplementedError
+    ring = (field.one().numerator() if modulus is None else modulus).parent()
+    if ring is field or ring is ZZ or not hasattr(ring, "variable_names"):
+        raise NotImplementedError
+    lower = _reduction(ring.base_ring().fraction_field(), attempt)
+    if lower is None:
+        return None
+    target, below = lower
+
+    def reduced(coefficients: list[Scalar]) -> Scalar:
+        return polynomial_ring(target)([below(c) for c in coefficients])
+
+    if modulus is not None:
+        places = roots(reduced(modulus.list()))
+        return (target, lambda element: reduced(element.list())(places[0])) if places else None
+    with reproducible(attempt + 1000 * len(field.gens_dict_recursive())):
+        values = [target.random_element() for _ in ring.gens()]
+
+    def evaluate(p: Scalar) -> Scalar:
+        return target(p.map_coefficients(below, target)(*values))
+
+    return target, lambda element: evaluate(element.numerator()) / evaluate(element.denominator())
+
+
+def reductions(field: Field) -> Iterator[Reduction]:
+    """
+    Yield maps to finite fields of about 60 bits; none for a kind of field that is not known.
+
+    A map raises ``ZeroDivisionError`` on an element with a pole.
+
+    EXAMPLES::
+
+        sage: from sage_dl.algebra.specialization import reductions
+        sage: K.<i> = QuadraticField(-1); t = polygen(K, "t")
+        sage: reduce = next(reductions(t.parent().fraction_field()))
+        sage: reduce(i / t)^2 * reduce(t / 1)^2 == -1
+        True
+    """
+    for attempt in range(_ATTEMPTS):
+        try:
+            found = _reduction(field, attempt)
+        except NotImplementedError:
+            return
+        if found is not None:
+            yield found[1]
