@@ -10,6 +10,7 @@ from sage.rings.integer_ring import ZZ
 
 from .algebra.extension import Extension
 from .construction.from_kernel import quotient_by
+from .construction.generic.codomain import generic_quotient
 from .curves.model import Model
 from .jacobian import group_law
 from .jacobian.group_law import Divisor
@@ -93,6 +94,12 @@ def steps_along(
     domain: Model, extension: Extension, points: list[Divisor], ell: Any, model: str, point: Any, check: bool
 ) -> list[Step]:
     """Return the steps of the isogeny whose kernel ``points`` generate."""
+    if not check and ell is not None and len(points) == 2 and None not in points and ZZ(ell).is_prime():
+        # The fast path finds out on its way whether this is one step.
+        kernel = Kernel(domain, extension, int(ell), [D for D in points if D is not None])
+        quotient = generic_quotient(kernel)
+        if quotient is not None:
+            return [make_step(quotient, kernel, model, point)]
     primes = _kernel_primes(domain, extension, points, None if ell is None else int(ell))
     chain = _Chain(domain, extension, len(primes), model, point, check)
     try:

@@ -13,8 +13,8 @@ from .algebra.extension import Extension
 from .algebra.types import Form, Scalar
 from .construction.codomain import codomain_model
 from .construction.dual import dual_image
-from .construction.evaluation import Evaluation
 from .construction.from_kernel import AnyQuotient
+from .construction.point_map import PointMap
 from .construction.quotient import Quotient
 from .construction.split import SplitQuotient
 from .construction.split_evaluation import SplitEvaluation
@@ -35,14 +35,14 @@ class JacobianStep:
         self.domain = quotient.domain
         self.codomain = codomain
         self.change = change
-        self._evaluations: dict[Extension, Evaluation] = {}
+        self._maps: dict[Extension, PointMap] = {}
 
     def image(self, extension: Extension, D: Divisor) -> Divisor:
         if D is None:
             return None
-        if extension not in self._evaluations:
-            self._evaluations[extension] = Evaluation(self.quotient, extension)
-        return group_law.transport(self.change.over(extension), self._evaluations[extension](D))
+        if extension not in self._maps:
+            self._maps[extension] = PointMap(self.quotient, extension, self.change)
+        return self._maps[extension](D)
 
     def differentials(self) -> list[list[Scalar]]:
         return self.change.differentials()

@@ -41,6 +41,9 @@ class Quadratic:
     def __truediv__(self, other: Quadratic) -> Quadratic:
         return self * ~other
 
+    def __rtruediv__(self, other: int) -> Quadratic:
+        return ~self * other
+
     def __bool__(self) -> bool:
         return bool(self.u or self.v)
 

@@ -21,7 +21,7 @@ def conjugate(r: Form, a: Form) -> Residue:
 
 def inverse(r: Form, a: Form) -> Residue:
     t = r[0] - r[1] * a[1]
-    factor = ~(r[0] * t + r[1] * r[1] * a[0])
+    factor = 1 / (r[0] * t + r[1] * r[1] * a[0])
     return t * factor, -r[1] * factor
 
 

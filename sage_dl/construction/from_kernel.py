@@ -1,4 +1,4 @@
-"""The construction from end to end: a kernel gives a certified quotient."""
+"""The construction from end to end: a kernel gives a quotient."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from ..jacobian.kernel import Kernel, not_stable
 from .certificate import fault
 from .conic import conic_form
 from .evaluation import Evaluation
+from .generic.codomain import generic_quotient
 from .normalization import normalized_candidates
 from .projection import complement, forms_through_centre, hyperplane_root
 from .quotient import Quotient
@@ -52,10 +53,15 @@ def quotients_of_space(model: Model, ell: int, space: Sequence[Polynomial]) -> l
 
 
 def quotient_by(model: Model, kernel: Kernel) -> AnyQuotient:
-    """Return the quotient by ``kernel``, in any position; a subgroup with none raises ``ValueError``."""
+    """Return the quotient by ``kernel``; a subgroup with none raises ``ValueError``."""
+    return generic_quotient(kernel) or plain_quotient(model, kernel)
+
+
+def plain_quotient(model: Model, kernel: Kernel) -> AnyQuotient:
+    """Return the quotient by the route that is valid in every position and over every field."""
     space = forms_through_centre(kernel)
     if len(space) > 4 and len(kernel.generators) == 1:
-        return quotient_by(model, kernel.with_two_generators)
+        return plain_quotient(model, kernel.with_two_generators)
     # The certificate does not name the kernel, so the generators must be seen to map to zero.
     for quotient in quotients_of_space(model, kernel.ell, space):
         if kills(quotient, kernel):

@@ -87,12 +87,12 @@ def from_points(F: Form, P: CurvePoint, Q: CurvePoint) -> Divisor:
     return (x1 * x2, -x1 - x2, one), (y1 - slope * x1, slope, zero, zero)
 
 
-def generic_chord(F: Form, u: Form, w: Form | None) -> tuple[Form, Form, Scalar]:
+def generic_chord(F: Form, u: Form, w: Form | None) -> tuple[Form, Form]:
     """
     Add classes ``(a0, a1, b0, b1)`` with finite support; ``w = None`` doubles ``u``.
 
-    Return the sum in the same shape, the cubic ``c`` through the summands, and
-    ``1/(c3^2 - F6)``. Special position raises ``ZeroDivisionError``.
+    Return the sum in the same shape, and the cubic through the summands. Special position
+    divides by zero.
     """
     u0, u1, v0, v1 = u
     # The cubic is b + a*s, where the linear form s solves d*s = e modulo the second a.
@@ -110,18 +110,28 @@ def generic_chord(F: Form, u: Form, w: Form | None) -> tuple[Form, Form, Scalar]
     t, m = d0 - d1 * w1, d1 * w0
     norm = d0 * t + d1 * m
     s0, s1 = t * e0 + m * e1, d0 * e1 - d1 * e0
-    norm2 = norm * norm
-    lead = s1 * s1 - F[6] * norm2
-    shared = ~(norm * lead)
-    over_norm, over_lead = shared * lead, shared * norm * norm2
+    over_norm, over_lead = invert_both(F, norm, s1)
     s0, c3 = s0 * over_norm, s1 * over_norm
-    c0, c1, c2 = v0 + u0 * s0, v1 + u1 * s0 + u0 * c3, s0 + u1 * c3
+    cubic = v0 + u0 * s0, v1 + u1 * s0 + u0 * c3, s0 + u1 * c3, c3
+    return third_class(F, cubic, over_lead, u1 + w1, u0 + w0 + u1 * w1), cubic
+
+
+def invert_both(F: Form, denominator: Scalar, numerator: Scalar) -> tuple[Scalar, Scalar]:
+    """Return ``1/denominator`` and ``1/(c3^2 - F6)`` for ``c3 = numerator/denominator``, by one inversion."""
+    square = denominator * denominator
+    lead = numerator * numerator - F[6] * square
+    shared = 1 / (denominator * lead)
+    return shared * lead, shared * denominator * square
+
+
+def third_class(F: Form, cubic: Form, over_lead: Scalar, q3: Scalar, q2: Scalar) -> Form:
+    """Return the sum of the four points on ``y = cubic`` above the roots of ``x^4 + q3 x^3 + q2 x^2 + ...``."""
+    c0, c1, c2, c3 = cubic
     twice = c3 + c3
-    trace = u1 + w1
-    a1 = (twice * c2 - F[5]) * over_lead - trace
-    a0 = (c2 * c2 + twice * c1 - F[4]) * over_lead - a1 * trace - u0 - w0 - u1 * w1
+    a1 = (twice * c2 - F[5]) * over_lead - q3
+    a0 = (c2 * c2 + twice * c1 - F[4]) * over_lead - a1 * q3 - q2
     quotient = c2 - c3 * a1
-    return (a0, a1, quotient * a0 - c0, quotient * a1 + c3 * a0 - c1), (c0, c1, c2, c3), over_lead
+    return a0, a1, quotient * a0 - c0, quotient * a1 + c3 * a0 - c1
 
 
 def affine(D: Effective) -> Form:
@@ -170,7 +180,7 @@ def any_chord(F: Form, D1: Effective, D2: Effective) -> tuple[Divisor, Chord]:
 def chord(F: Form, D1: Effective, D2: Effective) -> tuple[Divisor, Chord]:
     """Return the sum of two nonzero classes, and the function that proves it."""
     try:
-        (a0, a1, b0, b1), cubic, _ = generic_chord(F, affine(D1), None if D1 is D2 else affine(D2))
+        (a0, a1, b0, b1), cubic = generic_chord(F, affine(D1), None if D1 is D2 else affine(D2))
     except ZeroDivisionError:
         return any_chord(F, D1, D2)
     one, zero = D1[0][2], D1[1][2]

@@ -1,0 +1,1 @@
+"""Benchmarks. They are run from the checkout and are not installed."""

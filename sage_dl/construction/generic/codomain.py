@@ -1,0 +1,120 @@
+"""The normalized codomain from the theta data, by arithmetic modulo ``F``."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from sage.libs.pari.all import pari
+
+from ...algebra import residues
+from ...algebra.types import Form, Polynomial, Scalar
+from ...curves.model import Model
+from ...jacobian.group_law import affine
+from ...jacobian.kernel import Kernel
+from ..quotient import Quotient
+from . import SPECIAL_POSITION, supports
+from .theta import Theta, interpolate, reduce_at, theta_along_curve
+
+
+def _second_kind(F: Form, ell: int) -> tuple[Polynomial, Polynomial]:
+    """Return ``ell r_1`` and ``ell r_2``."""
+    weight = F[0] ** 0 * ell / 4
+    top = F[6] + F[6]
+    return pari.Polrev([0, F[3], F[4] * 2, F[5] * 3, top + top]) * weight, pari.Polrev([0, 0, F[5], top]) * weight
+
+
+def _only_relation(columns: list[Polynomial], height: int) -> Form:
+    found = pari([column.Colrev(height) for column in columns]).Mat().matker()
+    if len(found) != 1:
+        raise ZeroDivisionError("the relation is not unique")
+    return found[0]
+
+
+def _sextic_and_shifts(F: Form, ell: int, theta: Theta) -> tuple[Form, Form]:
+    """
+    Return ``f``, and the constants ``c_i`` that make the Kummer coordinates normalized.
+
+    At a root ``x`` of ``F`` the codomain has the Weierstrass point ``t = -z_1/z_2``, and
+
+        f(t, x) = 2 (t - x)^2 (ell (r_1 + t r_2) - (z_1' + t z_2')/(2g) + c_0 + c_1 (t + x) + c_2 t x).
+    """
+    sextic, x = theta.F, pari.Polrev([0, 1])
+    degree = 6 if F[6] else 5
+    g, slope, z2, slope_prime, z2_prime = (
+        p % sextic for p in (theta.g, theta.slope, theta.z2, theta.slope.deriv(), theta.z2.deriv())
+    )
+    gap = -slope * (1 / z2.Mod(sextic)).lift() % sextic
+    t = gap + x
+    powers = [t**0, t]
+    while len(powers) <= degree:
+        powers.append(powers[-1] * t % sextic)
+    f = _only_relation(powers, degree)
+    if degree == 5:
+        # The sixth root is -z_1/z_2 at infinity, once the poles of the integrals of r_i are taken out.
+        top1 = theta.slope.polcoef(ell) - theta.z2.polcoef(ell - 1) - (F[5] * theta.g.polcoef(ell - 4) + F[4]) * ell / 2
+        top2 = theta.z2.polcoef(ell) - F[5] * ell / 2
+        f = (f.Polrev() * pari.Polrev([top1, top2])).Vecrev(7)
+    f = list(f)
+    halves = [c / 2 for c in f[1::2]]
+    rows = [f[0], halves[0]], [halves[0], f[2], halves[1]], [0, halves[1], f[4], halves[2]], [0, 0, halves[2], f[6]]
+    polar = sum(power * pari.Polrev(row) for power, row in zip(powers, rows))
+    r1, r2 = _second_kind(F, ell)
+    regular = (r1 + t * r2) * 2 - (slope_prime - z2 + gap * z2_prime) * (1 / g.Mod(sextic)).lift()
+    square = gap * gap % sextic
+    columns = [square, square * (t + x), square * t * x, polar, square * regular]
+    *shifts, scale, last = _only_relation([column % sextic for column in columns], degree)
+    scale, half = -scale / last, 1 / (last + last)
+    return [c * scale for c in f], [c * half for c in shifts]
+
+
+class GenericQuotient(Quotient):
+    """A quotient whose numerators, which the codomain does not need, wait until they are used."""
+
+    def __init__(self, domain: Model, ell: int, F: Form, theta: Theta) -> None:
+        self.domain, self.ell, self._F, self._theta = domain, ell, F, theta
+        f, self._shifts = _sextic_and_shifts(F, ell, theta)
+        self.f = tuple(map(domain.field, f))
+
+    def _to_sage(self, p: Polynomial) -> Polynomial:
+        return self.domain.sextic.parent()([self.domain.field(c) for c in p.Vecrev()])
+
+    @cached_property
+    def g(self) -> Polynomial:  # type: ignore[override]
+        return self._to_sage(self._theta.g)
+
+    @cached_property
+    def numerators(self) -> tuple[Polynomial, ...]:  # type: ignore[override]
+        """
+        Return the ``n_i``, from ``y Z_1' = ell r_1 - p_0 - x p_1`` and ``y Z_2' = ell r_2 - p_1 - x p_2``.
+
+        Each ``p_i`` has one value on both branches of a node, which gives ``p_2`` there. The
+        rest of ``n_2`` comes from its leading poles, where it is ``z_2^2``.
+        """
+        sextic, g, slope, z2, nodes = self._theta
+        x, Fg = pari.Polrev([0, 1]), sextic * g
+        hyperplane = Fg * g
+        low, high = (
+            r * hyperplane - z.deriv() * Fg + z * slope
+            for r, z in zip(_second_kind(self._F, self.ell), (slope - x * z2, z2))
+        )
+
+        def condition(node: Form) -> tuple[Form, Form]:
+            weight = reduce_at(hyperplane, node)
+            value = residues.times(reduce_at(high, node), residues.inverse(weight, node), node)[1]
+            return node, (weight[0] * value, weight[1] * value)
+
+        n2, _ = interpolate(z2 * z2 % Fg, Fg, map(condition, nodes[: self.ell // 2]))
+        n1 = high - x * n2
+        return tuple(self._to_sage(n + hyperplane * c) for n, c in zip((low - x * n1, n1, n2), self._shifts))
+
+
+def generic_quotient(kernel: Kernel) -> Quotient | None:
+    """Return the quotient by a kernel with two rational generators, or ``None`` in special position."""
+    if len(kernel.generators) != 2 or not kernel.extension.is_trivial or not supports(kernel.base.field):
+        return None
+    F: list[Scalar] = [pari(c) for c in kernel.F]
+    try:
+        generators = [tuple([pari(c) for c in affine(D)]) for D in kernel.generators]
+        return GenericQuotient(kernel.base, kernel.ell, F, theta_along_curve(F, kernel.ell, generators))
+    except SPECIAL_POSITION:
+        return None
