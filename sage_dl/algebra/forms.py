@@ -54,7 +54,8 @@ def leading_coefficient(p: Form) -> Scalar:
 
 
 def monic(p: Form) -> Form:
-    return scale(~leading_coefficient(p), p)
+    lead = leading_coefficient(p)
+    return tuple(p) if lead * lead == lead else scale(~lead, p)
 
 
 def divide(p: Form, q: Form) -> Form:
@@ -87,7 +88,7 @@ def remainder(p: Form, a0: Scalar, a1: Scalar) -> tuple[Scalar, Scalar]:
     """Return ``p`` modulo ``x^2 + a1*x + a0``."""
     r0, r1 = p[-2], p[-1]
     for c in p[-3::-1]:
-        r0, r1 = c - r1 * a0, r0 - r1 * a1
+        r0, r1 = (c - r1 * a0, r0 - r1 * a1) if r1 else (c, r0)
     return r0, r1
 
 

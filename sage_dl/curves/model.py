@@ -6,12 +6,13 @@ from functools import cached_property
 from typing import Any
 from weakref import WeakValueDictionary
 
+from sage.libs.pari.all import pari
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from ..algebra import forms
 from ..algebra.extension import Extension
-from ..algebra.fields import exact_field, polynomial_ring
+from ..algebra.fields import exact_field, is_finite, polynomial_ring
 from ..algebra.types import Field, Form, Polynomial
 
 # Each model keeps its Sage curve alive, so an id here always means that curve.
@@ -21,6 +22,11 @@ _models_by_curve_id: WeakValueDictionary[int, Model] = WeakValueDictionary()
 def is_squarefree_sextic(F: Polynomial) -> bool:
     """Say whether ``F`` has six distinct roots on the projective line."""
     return F.degree() in (5, 6) and F.gcd(F.derivative()).degree() == 0
+
+
+def _is_squarefree(F: Polynomial, form: Form) -> bool:
+    # PARI is several times faster than NTL over large extension fields.
+    return bool(pari.Polrev(form).poldisc()) if is_finite(F.base_ring()) else is_squarefree_sextic(F)
 
 
 class Model:
@@ -56,9 +62,10 @@ class Model:
             raise ValueError(f"the curve is not of genus 2: 4f + h^2 has degree {F.degree()}, not 5 or 6")
         if h.degree() > 3:
             raise ValueError(f"h has degree {h.degree()}; give a genus 2 model with deg h <= 3")
-        if not is_squarefree_sextic(F):
+        form = forms.form_of(F, 6)
+        if not _is_squarefree(F, form):
             raise ValueError("the curve is singular: 4f + h^2 has a repeated root")
-        return cls(field, forms.form_of(F, 6), forms.form_of(h, 3), f.variable_name())
+        return cls(field, form, forms.form_of(h, 3), f.variable_name())
 
     @classmethod
     def of(cls, source: Any) -> Model:

@@ -48,7 +48,8 @@ def divisor(a: Form, b: Form) -> Effective:
 
 def lies_on(F: Form, D: Effective) -> bool:
     a, b = D
-    return not any(forms.residue(forms.minus(F, forms.multiply(b, b)), a))
+    square = forms.multiply(b[:2], b[:2]) if a[2] else forms.multiply(b, b)
+    return forms.residue(F, a) == forms.residue(square, a)
 
 
 def negate(D: Divisor) -> Divisor:

@@ -91,9 +91,10 @@ class Kernel:
         return D
 
     @cached_property
-    def _first_line(self) -> set[Divisor]:
+    def _first_line(self) -> list[Divisor]:
+        # A list, because hashing an element of a large field costs as much as fifty comparisons.
         half = list(self._half_line(self.generators[0]))
-        return {None, *half, *map(group_law.negate, half)}
+        return [None, *half, *map(group_law.negate, half)]
 
     def __contains__(self, D: Divisor) -> bool:
         for _ in range(self.ell):

@@ -15,7 +15,7 @@ from ..curves.model import Model, is_squarefree_sextic
 from . import group_law
 from .group_law import Divisor, Effective
 
-_SEARCH_BOUNDS = (16, 10**3, 10**6)
+_LARGEST_PLAIN_ORDER = 10**6
 # With no reduction to test on, the multiples of a point of infinite order explode past this.
 _UNREDUCED_BOUND = 40
 
@@ -37,15 +37,14 @@ def _order_dividing(F: Form, D: Divisor, multiple: int) -> int | None:
 def _small_order(F: Form, D: Effective, bound: int) -> int | None:
     """Find an order up to ``bound`` by baby steps and giant steps."""
     steps = isqrt(bound // 2) + 1
-    babies: dict[Divisor, int] = {None: 0}
-    baby: Divisor = None
-    for i in range(1, steps + 1):
-        baby = group_law.add(F, baby, D)
-        babies[baby], babies[group_law.negate(baby)] = i, -i
-    giant = stride = group_law.add(F, baby, baby)
+    babies: list[Divisor] = [None]
+    for _ in range(steps):
+        babies.append(group_law.add(F, babies[-1], D))
+    giant = stride = group_law.add(F, babies[-1], babies[-1])
+    babies = [*map(group_law.negate, babies[:0:-1]), *babies]
     for position in range(2 * steps, bound + steps + 1, 2 * steps):
         if giant in babies:
-            return _order_dividing(F, D, position - babies[giant])
+            return _order_dividing(F, D, position + steps - babies.index(giant))
         giant = group_law.add(F, giant, stride)
     return None
 
@@ -72,11 +71,19 @@ def _smooth_order(F: Form, D: Effective, primes: Sequence[int], bound: int) -> i
 
 def _finite_order(F: Form, D: Effective, hint: int, primes: Sequence[int] | None) -> int | None:
     order = _order_dividing(F, D, hint) if hint > 1 else None
-    for bound in _SEARCH_BOUNDS if primes is None else ():
-        order = order or _small_order(F, D, bound)
     # The group holds (Z/N)^2 only if N is at most the square root of its order.
     largest = (isqrt(F[0].parent().order()) + 2) ** 2
-    return order or _smooth_order(F, D, primes or prime_range(1000, py_ints=True), largest)
+    if primes is not None:
+        return order or _smooth_order(F, D, primes, largest)
+    # The cheap and likely searches come first.
+    return (
+        order
+        or _small_order(F, D, 30)
+        or _small_order(F, D, 1000)
+        or _smooth_order(F, D, (3, 5), largest)
+        or _small_order(F, D, _LARGEST_PLAIN_ORDER)
+        or _smooth_order(F, D, prime_range(1000, py_ints=True), largest)
+    )
 
 
 def _order(model: Model, D: Effective, hint: int, primes: Sequence[int] | None) -> int | None:
@@ -89,7 +96,7 @@ def _order(model: Model, D: Effective, hint: int, primes: Sequence[int] | None) 
             continue
         if is_squarefree_sextic(polynomial_ring(F[0].parent())(list(F))):
             order = _finite_order(F, (a, b), hint, primes)
-            plausible = order is not None and (order <= _SEARCH_BOUNDS[-1] or hint % order == 0)
+            plausible = order is not None and (order <= _LARGEST_PLAIN_ORDER or hint % order == 0)
             return order if order and plausible and group_law.multiple(model.F, order, D) is None else None
     return (_order_dividing(model.F, D, hint) if 1 < hint <= _UNREDUCED_BOUND else None) or _small_order(
         model.F, D, _UNREDUCED_BOUND

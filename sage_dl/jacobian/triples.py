@@ -55,7 +55,8 @@ def _from_coefficients(model: Model, a: Form, b: Form, d: int | None) -> Divisor
     zero = model.field.zero()
     a = forms.monic((*a, zero, zero)[:3])
     b = (*b, zero, zero, zero, zero)[: max(4, forms.affine_degree(b) + 1)]
-    b = (*forms.plus(b, model.half_h), *b[4:])
+    if any(model.h):
+        b = (*forms.plus(b, model.half_h), *b[4:])
     if degree == 2:
         b = (*forms.remainder(b, a[0], a[1]), zero, zero)
     elif model.is_quintic:
@@ -77,14 +78,14 @@ def read(model: Model, a: Any, b: Any, d: int | None) -> tuple[Extension, Diviso
     (a, ring_a), (b, ring_b) = _coefficients(a, model.field), _coefficients(b, model.field)
     field = _common_field(model.field, [ring_a, ring_b])
     a, b = [field(c) for c in a], [field(c) for c in b]
-    readings, failure = [], ValueError(f"the point lies over {field}, which does not extend {model.field}")
+    readings, failure = [], None
     for extension in Extension.embeddings(model.field, field):
         try:
             readings.append((extension, _from_coefficients(model.over(extension), a, b, d)))
         except ValueError as error:
             failure = error
     if not readings:
-        raise failure
+        raise failure or ValueError(f"the point lies over {field}, which does not extend {model.field}")
     if len(readings) > 1 and readings[0][1] is None:
         return Extension(model.field, model.field), None
     if len(readings) > 1:

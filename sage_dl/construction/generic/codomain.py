@@ -30,6 +30,12 @@ def _only_relation(columns: list[Polynomial], height: int) -> Form:
     return found[0]
 
 
+def _gradient_at_infinity(F: Form, ell: int, theta: Theta) -> Form:
+    """Return ``(z_1, z_2)`` at the infinity of a quintic, less the poles of the integrals of ``r_i``."""
+    z1 = theta.slope.polcoef(ell) - theta.z2.polcoef(ell - 1)
+    return z1 - (F[5] * theta.g.polcoef(ell - 4) + F[4]) * ell / 2, theta.z2.polcoef(ell) - F[5] * ell / 2
+
+
 def _sextic_and_shifts(F: Form, ell: int, theta: Theta) -> tuple[Form, Form]:
     """
     Return ``f``, and the constants ``c_i`` that make the Kummer coordinates normalized.
@@ -38,32 +44,30 @@ def _sextic_and_shifts(F: Form, ell: int, theta: Theta) -> tuple[Form, Form]:
 
         f(t, x) = 2 (t - x)^2 (ell (r_1 + t r_2) - (z_1' + t z_2')/(2g) + c_0 + c_1 (t + x) + c_2 t x).
     """
-    sextic, x = theta.F, pari.Polrev([0, 1])
+    sextic, x = theta.F, theta.x
     degree = 6 if F[6] else 5
     g, slope, z2, slope_prime, z2_prime = (
         p % sextic for p in (theta.g, theta.slope, theta.z2, theta.slope.deriv(), theta.z2.deriv())
     )
     gap = -slope * (1 / z2.Mod(sextic)).lift() % sextic
     t = gap + x
-    powers = [t**0, t]
+    powers = [x**0, t]
     while len(powers) <= degree:
         powers.append(powers[-1] * t % sextic)
     f = _only_relation(powers, degree)
     if degree == 5:
-        # The sixth root is -z_1/z_2 at infinity, once the poles of the integrals of r_i are taken out.
-        top1 = theta.slope.polcoef(ell) - theta.z2.polcoef(ell - 1) - (F[5] * theta.g.polcoef(ell - 4) + F[4]) * ell / 2
-        top2 = theta.z2.polcoef(ell) - F[5] * ell / 2
-        f = (f.Polrev() * pari.Polrev([top1, top2])).Vecrev(7)
+        f = (f.Polrev() * pari.Polrev(_gradient_at_infinity(F, ell, theta))).Vecrev(7)
     f = list(f)
-    halves = [c / 2 for c in f[1::2]]
-    rows = [f[0], halves[0]], [halves[0], f[2], halves[1]], [0, halves[1], f[4], halves[2]], [0, 0, halves[2], f[6]]
-    polar = sum(power * pari.Polrev(row) for power, row in zip(powers, rows))
+    doubled = [c + c for c in f[::2]]
+    rows = [doubled[0], f[1]], [f[1], doubled[1], f[3]], [0, f[3], doubled[2], f[5]], [0, 0, f[5], doubled[3]]
+    polar = pari([pari.Polrev(row) for row in rows]) * pari(powers[:4]).Col()
     r1, r2 = _second_kind(F, ell)
     regular = (r1 + t * r2) * 2 - (slope_prime - z2 + gap * z2_prime) * (1 / g.Mod(sextic)).lift()
     square = gap * gap % sextic
-    columns = [square, square * (t + x), square * t * x, polar, square * regular]
+    times_t = square * t % sextic
+    columns = [square, times_t + square * x, times_t * x, polar, square * regular]
     *shifts, scale, last = _only_relation([column % sextic for column in columns], degree)
-    scale, half = -scale / last, 1 / (last + last)
+    scale, half = -(scale + scale) / last, 1 / (last + last)
     return [c * scale for c in f], [c * half for c in shifts]
 
 
@@ -74,6 +78,14 @@ class GenericQuotient(Quotient):
         self.domain, self.ell, self._F, self._theta = domain, ell, F, theta
         f, self._shifts = _sextic_and_shifts(F, ell, theta)
         self.f = tuple(map(domain.field, f))
+
+    def conic_parameter(self, x: Scalar | None) -> Scalar | None:
+        if x is None:
+            z1, z2 = _gradient_at_infinity(self._F, self.ell, self._theta)
+        else:
+            z2 = self._theta.z2(pari(x))
+            z1 = self._theta.slope(pari(x)) - pari(x) * z2
+        return self.domain.field(-z1 / z2) if z2 else None
 
     def _to_sage(self, p: Polynomial) -> Polynomial:
         return self.domain.sextic.parent()([self.domain.field(c) for c in p.Vecrev()])
@@ -90,8 +102,8 @@ class GenericQuotient(Quotient):
         Each ``p_i`` has one value on both branches of a node, which gives ``p_2`` there. The
         rest of ``n_2`` comes from its leading poles, where it is ``z_2^2``.
         """
-        sextic, g, slope, z2, nodes = self._theta
-        x, Fg = pari.Polrev([0, 1]), sextic * g
+        x, sextic, g, slope, z2, nodes = self._theta
+        Fg = sextic * g
         hyperplane = Fg * g
         low, high = (
             r * hyperplane - z.deriv() * Fg + z * slope

@@ -72,7 +72,9 @@ class KernelLine:
         # The value is kept times b^(1 - n) at the multiple n, which needs a factor 1/b at each step.
         over_b = residues.conjugate(b, point)
         value: Form | None = None
-        for bit in bin(self._ell // 2)[3:]:
+        m = self._ell // 2
+        n = min(m, m + 1, key=lambda target: target.bit_length() + 2 * bin(target).count("1"))
+        for bit in bin(n)[3:]:
             if value is not None:
                 value = residues.times(value, value, point)
             for doubling in (True, False)[: 1 + (bit == "1")]:
@@ -85,6 +87,9 @@ class KernelLine:
                     factor = residues.times(residues.times(value, line, point), factor, point)
                 value = factor
         assert value is not None
+        if n > m:
+            # The step from m to m + 1 only divides the value by the sum's a.
+            value = residues.times(value, (total[0] - a0, total[1] - a1), point)
         direction = residues.conjugate(value, point)
         if not value[0] * direction[0] + value[1] * value[1] * a0:
             raise ZeroDivisionError("a multiple of the point meets its support")

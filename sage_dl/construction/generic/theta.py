@@ -24,8 +24,9 @@ _LINES_TRIED = 8
 
 
 class Theta(NamedTuple):
-    """PARI polynomials ``F``, ``g``, ``slope = z_1 + x z_2`` and ``z_2``, and the points that fixed ``z_2``."""
+    """PARI polynomials ``x``, ``F``, ``g``, ``slope = z_1 + x z_2`` and ``z_2``, and the points that fixed ``z_2``."""
 
+    x: Polynomial
     F: Polynomial
     g: Polynomial
     slope: Polynomial
@@ -35,7 +36,7 @@ class Theta(NamedTuple):
 
 def reduce_at(p: Polynomial, node: Form) -> Form:
     """Return the PARI polynomial ``p`` modulo the ``a`` of ``node``, as a pair."""
-    remainder = p % pari.Polrev([node[0], node[1], 1])
+    remainder = p % pari.Polrev([node[0], node[1], 1]) if len(p) > 2 else p
     return remainder.polcoef(0), remainder.polcoef(1)
 
 
@@ -107,11 +108,11 @@ def theta_along_curve(F: Form, ell: int, generators: Sequence[Form]) -> Theta:
     for line in lines.made:
         line.doubled_sums(1)
     one = generators[0][0] ** 0
-    sextic, x = pari.Polrev(F), pari.Polrev([0, 1])
+    sextic, x = pari.Polrev(F), pari.Polrev([0, one])
     g = _hyperplane_root(lines, ell) if ell > 3 else pari.Polrev([one])
     slope = sextic * g.deriv() + sextic.deriv() * g / 2
     conditions = list(islice(_conditions_on_z2(lines, ell, g, slope), ell // 2 + 1))
     if len(conditions) <= ell // 2:
         raise ZeroDivisionError("too few kernel points are in general position")
     z2, modulus = interpolate(0 * x, pari.Polrev([one]), conditions)
-    return Theta(sextic, g, slope, z2 + modulus * (F[6] * ell / 2), [node for node, _ in conditions])
+    return Theta(x, sextic, g, slope, z2 + modulus * (F[6] * ell / 2), [node for node, _ in conditions])
