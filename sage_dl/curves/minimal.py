@@ -1,0 +1,216 @@
+"""
+The reduced minimal model of a genus 2 curve over Q.
+
+PARI minimizes at the primes that it is given. The work here is to find those primes, or to
+do without them, while factoring as little as possible.
+"""
+
+from __future__ import annotations
+
+import warnings
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, Iterable, Iterator
+
+from sage.arith.functions import lcm
+from sage.arith.misc import gcd
+from sage.libs.pari.all import pari
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from ..algebra import forms
+from ..algebra.fields import polynomial_ring
+from ..algebra.randomness import reproducible
+from ..algebra.types import Form, Scalar
+from .change_of_model import ChangeOfModel
+from .invariants import igusa_invariants
+from .model import Model
+
+_TRIAL_DIVISION_BOUND = 2**16
+# PARI factors any integer of this size within a few seconds.
+_LARGEST_FACTORED_BITS = 180
+
+
+class _FoundDivisor(Exception):
+    """A modulus that was treated as a prime has this proper divisor."""
+
+
+def _content(F: Form) -> Scalar:
+    return gcd([c.numerator() for c in F]) / lcm([c.denominator() for c in F])
+
+
+def _primitive(F: Form) -> Form:
+    return forms.scale(~_content(F), F)
+
+
+def _null_modulus(F: Form) -> Scalar:
+    """Return an integer whose odd primes are those at which the primitive ``F`` has a fourfold root."""
+    return gcd([J.numerator() for J in igusa_invariants(QQ, F)])
+
+
+def _trial_division(n: Scalar) -> list[Scalar]:
+    """Return the small primes of ``n``, then the cofactor with no exponent."""
+    return [ZZ(p).perfect_power()[0] for p in pari(abs(n)).factor(_TRIAL_DIVISION_BOUND)[0]]
+
+
+def _coprime_base(numbers: Iterable[Scalar]) -> list[Scalar]:
+    """Return coprime integers, none a power, of which each of ``numbers`` is a product."""
+    base: list[Scalar] = []
+    waiting = list(numbers)
+    while waiting:
+        n = waiting.pop()
+        if n == 1:
+            continue
+        n = n.perfect_power()[0]
+        other = next((m for m in base if m.gcd(n) > 1), None)
+        if other is None:
+            base.append(n)
+        elif other != n:
+            base.remove(other)
+            common = other.gcd(n)
+            waiting += [common, other.val_unit(common)[1], n.val_unit(common)[1]]
+    return base
+
+
+def _monic_modulo(p: Form, n: Scalar) -> Form:
+    residues = [ZZ(c) % n for c in p]
+    degree = forms.affine_degree(residues)
+    if degree < 0:
+        return []
+    common, inverse, _ = residues[degree].xgcd(n)
+    if common > 1:
+        raise _FoundDivisor(common)
+    return [c * inverse % n for c in residues[: degree + 1]]
+
+
+def _zoom_on_fourfold_root(F: Form, n: Scalar) -> Form:
+    """Return the matrix of determinant ``n`` that magnifies the fourfold root of ``F`` modulo ``n``."""
+    ring = polynomial_ring(ZZ)
+    common = ring(_monic_modulo(F, n))
+    if common.degree() <= 2:
+        return 1, 0, 0, n
+    for order in (1, 2, 3):
+        other = ring(_monic_modulo(ring(list(F)).derivative(order).list(), n))
+        while other:
+            common, other = other, ring(_monic_modulo((common % other).list(), n))
+    degree = common.degree()
+    root = -common[degree - 1] * ZZ(degree).inverse_mod(n) % n if degree else 0
+    return n, root, 0, 1
+
+
+def _shrink_at_composites(F: Form) -> tuple[ChangeOfModel, list[Scalar]]:
+    """
+    Lower the discriminant at composite moduli, as if they were primes.
+
+    Return the change, and the moduli that were met on the way.
+    """
+    change = ChangeOfModel.identity(QQ)
+    F = _primitive(F)
+    moduli = _trial_division(_null_modulus(F))
+    waiting = list(moduli)
+    while waiting:
+        n = waiting.pop()
+        if n.is_pseudoprime():
+            continue
+        try:
+            step = ChangeOfModel([QQ(c) for c in _zoom_on_fourfold_root(F, n)], QQ.one())
+            zoomed = step.sextic(F)
+            rest = ZZ(_content(zoomed)).val_unit(n)[1]
+            if rest.gcd(n) > 1:
+                raise _FoundDivisor(rest.gcd(n))
+        except _FoundDivisor as found:
+            parts = _coprime_base([n, *found.args])
+            moduli += parts
+            waiting += parts
+            continue
+        # The step multiplies the discriminant by n^30 and divides it by the content's tenth power.
+        if _content(zoomed) > n**3:
+            F, change = _primitive(zoomed), change.then(step)
+            waiting += _coprime_base([n.gcd(_null_modulus(F))])
+    return change, moduli
+
+
+def _factors(n: Scalar) -> list[Scalar]:
+    """Return the primes of ``n``, or ``n`` itself if it is too large to factor."""
+    if n.nbits() <= _LARGEST_FACTORED_BITS:
+        return [ZZ(p) for p in pari(n).factor()[0]]
+    if not n.is_pseudoprime():
+        warnings.warn(
+            f"the model is the right curve, but it is not proved minimal at the primes of {n}, which is too "
+            "large to factor; to have them used, pass them to pari.addprimes",
+            stacklevel=2,
+        )
+    return [n]
+
+
+@contextmanager
+def _unfactored_by_pari(numbers: Iterable[Scalar]) -> Iterator[None]:
+    """Have PARI take ``numbers`` for primes: it factors the content, whatever primes it is given."""
+    added = [n for n in numbers if n > _TRIAL_DIVISION_BOUND and n not in list(pari.addprimes())]
+    pari.addprimes(added)
+    try:
+        yield
+    finally:
+        pari.removeprimes(added)
+
+
+def _integral_model(F: Form, hints: Iterable[Scalar]) -> tuple[ChangeOfModel, list[Scalar]]:
+    """Return a change to an integral model, and coprime integers away from which it is minimal."""
+    change, moduli = _shrink_at_composites(F)
+    F = change.sextic(F)
+    content, null = _content(F), _null_modulus(_primitive(F))
+    known = [*moduli, *(abs(part) for hint in hints if hint for part in (QQ(hint).numerator(), QQ(hint).denominator()))]
+    found = [part for n in (content.numerator(), content.denominator(), null) for part in _trial_division(n)]
+    scale, suspects = QQ.one(), {ZZ(2)}
+    for n in _coprime_base([*found, *known, *map(ZZ, pari.addprimes())]):
+        exponent = content.numerator().valuation(n) - content.denominator().valuation(n)
+        scale /= n ** (exponent // 2)
+        if exponent % 2 or n.divides(null):
+            suspects.update(_factors(n))
+    return change.then(ChangeOfModel.scaling(scale)), sorted(suspects)
+
+
+@cache
+def _minimize_and_reduce() -> Any:
+    # Only GP code can receive the changes of variables, which PARI returns through pointers.
+    return pari(
+        "(F, primes) -> my(first, second, C = hyperellred(hyperellminimalmodel(F, &first, primes), &second));"
+        "[C, first, second]"
+    )
+
+
+def minimal_model(model: Model, hints: Iterable[Scalar] = ()) -> tuple[Model, ChangeOfModel]:
+    """
+    Return the reduced minimal model ``y^2 + h*y = f`` over Q, and the change that leads to it.
+
+    ``hints`` are rationals that may share large factors with the coefficients, such as the
+    discriminant of an isogenous curve. If minimality hangs on a number that is too large to
+    factor, a warning names it; the model is isomorphic to the given one in every case.
+
+    EXAMPLES::
+
+        sage: from sage_dl.curves.minimal import minimal_model
+        sage: from sage_dl.curves.model import Model
+        sage: x = polygen(QQ)
+        sage: F = (x^3 + 1)^2 + 4*(x^2 + x)
+        sage: large = Model.of(HyperellipticCurve(F(10^40*x + 1/7) / 3^50))
+        sage: small, change = minimal_model(large)
+        sage: change.sextic(large.F) == small.F
+        True
+        sage: abs(pari(small.polynomials()).hyperelldisc())
+        249
+    """
+    if model.field is not QQ:
+        raise ValueError(f"minimal models are built over Q only, not over {model.field}; choose another model")
+    ring = polynomial_ring(QQ)
+    with reproducible():
+        change, suspects = _integral_model(model.F, hints)
+        primes = [n for n in suspects if n.is_pseudoprime()]
+        with _unfactored_by_pari(suspects):
+            (f, h), *steps = _minimize_and_reduce()(ring(list(change.sextic(model.F))), primes)
+    for e, matrix, _ in steps:
+        change = change.then(ChangeOfModel([QQ(matrix[i, j]) for i in (0, 1) for j in (0, 1)], ~QQ(e)))
+    minimal = Model.from_polynomials(model.ring(ring(f).list()), model.ring(ring(h).list()))
+    if tuple(change.sextic(model.F)) != minimal.F:
+        raise ArithmeticError("PARI's minimal model is not the image of the curve under its change of variables")
+    return minimal, change
