@@ -1,0 +1,134 @@
+"""The isogenies from a curve alone. This checks the input and picks the search for the field."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.rings.rational_field import QQ
+
+from ..algebra.fields import is_finite
+from ..construction.codomain import check_model_name
+from ..curves.model import Model
+from ..isogeny import DLIsogeny, isogeny_from_quotient
+from ..jacobian.divisor_class import wrap
+from ..jacobian.torsion import DEFAULT_MAX_DEGREE, checked_prime, positive_integer, torsion_of
+from .dieulefait import possible_primes
+from .finite_field import rational_kernels
+from .isogeny_list import IsogenyList
+from .rational import rational_quotients
+from .reductions import Reductions
+
+
+def _checked_primes(domain: Model, ell: Any) -> list[int]:
+    listed = list(ell) if hasattr(ell, "__iter__") and not hasattr(ell, "is_unit") and not isinstance(ell, str) else [ell]
+    if not listed:
+        raise ValueError("the list of primes ell is empty")
+    return sorted({checked_prime(domain, prime) for prime in listed})
+
+
+def _over_finite_field(domain: Model, ells: list[int], model: str, frobenius: Any, max_degree: int) -> IsogenyList:
+    sources = [torsion_of(domain, ell, frobenius) for ell in ells]
+    kernels = [kernel for torsion in sources for kernel in rational_kernels(torsion, max_degree)]
+    found = [
+        DLIsogeny(domain, [wrap(domain, k.extension, D) for D in k.generators], ell=k.ell, model=model, check=False)
+        for k in kernels
+    ]
+    return IsogenyList(found, ells, None)
+
+
+def _over_rationals(domain: Model, ells: list[int] | None, model: str, height: int | None) -> IsogenyList:
+    reductions = Reductions(domain)
+    primes = ells or [checked_prime(domain, ell) for ell in possible_primes(reductions)]
+    findings = [rational_quotients(domain, reductions, ell, height) for ell in primes]
+    found = [isogeny_from_quotient(domain, quotient, model) for quotients, _ in findings for quotient in quotients]
+    return IsogenyList(found, ells, min((covered for _, covered in findings if covered is not None), default=None))
+
+
+def isogenies(
+    J: Any,
+    ell: Any = None,
+    *,
+    model: str | None = None,
+    frobenius: Any = None,
+    max_degree: int | None = None,
+    height: int | None = None,
+) -> IsogenyList:
+    r"""
+    Return the `(\ell, \ell)`-isogenies from ``J`` over its base field, one for each kernel.
+
+    The result is a sequence of :class:`DLIsogeny` objects, split ones included. Its
+    attribute ``complete`` is true when it is proved that none is missing, as it always is
+    over a finite field. Otherwise its attribute ``height`` says how far the search went.
+    Isogenies with `\ell = 2`, and those of degree `\ell^4` with kernel
+    `\ZZ/\ell^2 \times (\ZZ/\ell)^2`, are not searched.
+
+    INPUT:
+
+    - ``J`` -- the Jacobian of a genus 2 curve over a finite field or `\QQ`, or the curve
+
+    - ``ell`` -- an odd prime up to 1000, or a list of them. Over `\QQ` it may be omitted:
+      Dieulefait's test then finds the odd primes that can occur. That works when the
+      geometric endomorphism ring is `\ZZ`; where it fails, an error asks for a list.
+
+    - ``model`` -- the codomains' equation, as in :class:`DLIsogeny`. The default is
+      ``"minimal"`` over `\QQ` and ``"conic"`` over a finite field.
+
+    - ``frobenius`` -- (finite fields) the Frobenius polynomial, as in :func:`torsion_basis`.
+      It is needed for `\ell > 3` over large fields.
+
+    - ``max_degree`` -- (finite fields; default: 200) the largest degree of an extension
+      to work in. A kernel's points have degree at most `\ell^2 - 1`.
+
+    - ``height`` -- (`\QQ`) the size in bits of the kernels to look for, when the list cannot
+      be proved complete. The default grows with `\ell` and the curve's coefficients.
+
+    EXAMPLES:
+
+    A curve of conductor 47089 has a `(31, 31)`-isogeny and no other of odd prime level::
+
+        sage: from sage_dl import isogenies
+        sage: x = polygen(QQ)
+        sage: C = HyperellipticCurve(x^5 + 23*x^4 - 48*x^3 + 85*x^2 - 69*x + 45, x + 1)
+        sage: isogenies(C, [3, 5, 7])
+        No isogenies for ell = 3, 5, 7 (complete)
+
+    The result holds real isogenies::
+
+        sage: C = HyperellipticCurve(x^6 - 7*x^4 + 8*x^3 - 4*x^2 + 4*x, x)
+        sage: [phi] = isogenies(C)
+        sage: phi.ell(), phi.verify(), phi.dual().codomain_curve() == C
+        (7, True, True)
+
+    Over a finite field where all of `J[3]` is rational, there are `(3 + 1)(3^2 + 1)`::
+
+        sage: x = polygen(GF(11^2))
+        sage: len(isogenies(HyperellipticCurve(x^6 + 1), 3))
+        40
+
+    ALGORITHM:
+
+    Over a finite field, the kernels are the isotropic planes that Frobenius keeps. Over
+    `\QQ`, the kernels modulo a good prime are lifted `p`-adically, their projections are
+    reconstructed over `\QQ`, and each result is proved by polynomial identities.
+    """
+    domain = Model.of(J)
+    finite = is_finite(domain.field)
+    if not finite and domain.field is not QQ:
+        raise NotImplementedError(
+            f"kernels are searched over finite fields and Q only, not over {domain.field}; "
+            "if you know a kernel, pass it to DLIsogeny"
+        )
+    if model is None:
+        model = "conic" if finite else "minimal"
+    check_model_name(domain.field, model)
+    foreign = {"height": height} if finite else {"frobenius": frobenius, "max_degree": max_degree}
+    for name, value in foreign.items():
+        if value is not None:
+            raise ValueError(f"{name}= has no meaning over {domain.field}; omit it")
+    ells = None if ell is None else _checked_primes(domain, ell)
+    if not finite:
+        return _over_rationals(domain, ells, model, None if height is None else positive_integer("height", height))
+    if ells is None:
+        raise ValueError("over a finite field infinitely many primes occur; pass ell, as in isogenies(J, 3)")
+    max_degree = DEFAULT_MAX_DEGREE if max_degree is None else positive_integer("max_degree", max_degree)
+    return _over_finite_field(domain, ells, model, frobenius, max_degree)

@@ -1,0 +1,62 @@
+"""Isotropic planes that Frobenius keeps, by linear algebra modulo ell."""
+
+from __future__ import annotations
+
+from itertools import combinations_with_replacement, product
+from typing import Any, Iterator, Sequence
+
+from sage.matrix.constructor import matrix
+
+from ..algebra.types import Polynomial
+
+
+def plane_polynomials(reduced: Polynomial, q: int) -> list[Polynomial]:
+    """
+    Return the characteristic polynomials that Frobenius can have on a stable isotropic plane.
+
+    They are the quadratics ``u`` with ``u * u_dual = reduced``, where ``u_dual`` has the roots ``q/alpha``.
+
+    EXAMPLES::
+
+        sage: from sage_dl.search.planes import plane_polynomials
+        sage: x = polygen(GF(3))
+        sage: plane_polynomials(x^4 + 1, 7)
+        [x^2 + x + 2, x^2 + 2*x + 2]
+    """
+    factors = [factor for factor, _ in reduced.factor()]
+    linear = [factor for factor in factors if factor.degree() == 1]
+    quadratics = [factor for factor in factors if factor.degree() == 2]
+    quadratics += [first * second for first, second in combinations_with_replacement(linear, 2)]
+    return [u for u in quadratics if u * u.parent()([q * q / u[0], q * u[1] / u[0], 1]) == reduced]
+
+
+def _lines(basis: Sequence[Any]) -> Iterator[Any]:
+    """Yield one vector on each line in the span of an independent ``basis``."""
+    for i, first in enumerate(basis):
+        for weights in product(first.base_ring(), repeat=i):
+            yield sum((w * v for w, v in zip(weights, basis) if w), first)
+
+
+def stable_planes(frobenius: Any, gram: Any) -> Iterator[tuple[Any, Any]]:
+    """
+    Yield each isotropic plane that the matrix ``frobenius`` keeps, once. Vectors are rows.
+
+    A plane comes as its echelon basis and the matrix of Frobenius on that basis.
+    """
+    seen = set()
+    # Every plane meets the span of all basis vectors but one.
+    for v in _lines(frobenius.parent().identity_matrix().rows()[1:]):
+        image, i = v * frobenius, v.support()[0]
+        if image * v[i] != v * image[i]:
+            partners = [] if image * gram * v else [image]
+        else:
+            # The vectors that are orthogonal to v, modulo v.
+            conditions = matrix([gram * v, frobenius.parent().identity_matrix().row(i)])
+            partners = list(_lines(conditions.right_kernel_matrix().rows()))
+        for w in partners:
+            plane = matrix([v, w]).echelon_form()
+            moved = plane * frobenius
+            action = moved.matrix_from_columns(plane.pivots())
+            if action * plane == moved and plane not in seen:
+                seen.add(plane)
+                yield plane, action
