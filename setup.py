@@ -1,0 +1,30 @@
+from pathlib import Path
+
+from setuptools import find_packages, setup
+
+README = Path(__file__).with_name("README.rst")
+
+setup(
+    name="sage_dl",
+    version="0.1.0",
+    description="Explicit (l,l)-isogenies of genus 2 Jacobians, for SageMath",
+    long_description=README.read_text(encoding="utf-8"),
+    long_description_content_type="text/x-rst",
+    license="GPL-2.0-or-later",
+    packages=find_packages(include=["sage_dl", "sage_dl.*"]),
+    python_requires=">=3.9",
+    # Sage is left out on purpose: pip would put a second Sage on top of the user's.
+    install_requires=["tqdm"],
+    extras_require={
+        "passagemath": [f"passagemath-{part}>=10.8,<10.9" for part in ("schemes", "linbox", "repl", "graphs", "plot")],
+        "dask": ["dask[distributed]"],
+        "docs": ["sphinx"],
+        "test": ["pytest"],
+    },
+    entry_points={"console_scripts": ["sage-dl = sage_dl.__main__:main"]},
+    classifiers=[
+        "Intended Audience :: Science/Research",
+        "Programming Language :: Python :: 3",
+        "Topic :: Scientific/Engineering :: Mathematics",
+    ],
+)
