@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.polynomial.polynomial_ring import polygen
-from sage.rings.rational_field import QQ
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from .isogeny import DLIsogeny
@@ -27,7 +26,7 @@ def paper_example() -> DLIsogeny:
 
 def split_example() -> DLIsogeny:
     """
-    Return a (3, 3)-isogeny over Q onto a product of elliptic curves.
+    Return a (3, 3)-isogeny over GF(13) onto a product of elliptic curves.
 
     EXAMPLES::
 
@@ -35,5 +34,6 @@ def split_example() -> DLIsogeny:
         sage: split_example().is_split()
         True
     """
-    x = polygen(QQ)
-    return DLIsogeny(HyperellipticCurve(x**6 + 4), [(x**2, 2), (1, x**3)], model="minimal")
+    x = polygen(GF(13))
+    curve = HyperellipticCurve(10 * x**5 + x**4 + 3 * x**3 + 3 * x**2 + 12 * x + 3)
+    return DLIsogeny(curve, [(x**2 + 3 * x + 3, 8 * x + 7), (x**2 + x + 3, 2 * x + 12)])

@@ -53,6 +53,13 @@ def leading_coefficient(p: Form) -> Scalar:
     return p[affine_degree(p)]
 
 
+def reciprocal(c: Scalar) -> Scalar:
+    """Return ``1/c``. Zero raises ``ZeroDivisionError``, which PARI and some of Sage's fields do not."""
+    if not c:
+        raise ZeroDivisionError("special position")
+    return 1 / c
+
+
 def monic(p: Form) -> Form:
     lead = leading_coefficient(p)
     return tuple(p) if lead * lead == lead else scale(~lead, p)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Tuple
 
+from .forms import reciprocal
 from .types import Form, Scalar
 
 Residue = Tuple[Scalar, Scalar]
@@ -21,7 +22,7 @@ def conjugate(r: Form, a: Form) -> Residue:
 
 def inverse(r: Form, a: Form) -> Residue:
     t = r[0] - r[1] * a[1]
-    factor = 1 / (r[0] * t + r[1] * r[1] * a[0])
+    factor = reciprocal(r[0] * t + r[1] * r[1] * a[0])
     return t * factor, -r[1] * factor
 
 

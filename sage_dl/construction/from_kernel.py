@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Sequence, Union
+from typing import Iterator, Sequence, Union
 
 from ..algebra.extension import Extension
 from ..algebra.fields import is_finite
@@ -13,8 +13,8 @@ from .certificate import fault
 from .conic import conic_form
 from .evaluation import Evaluation
 from .generic.codomain import generic_quotient
-from .normalization import normalized_candidates
-from .projection import complement, forms_through_centre, hyperplane_root
+from .normalization import normalized_candidates, numerator_candidates
+from .projection import complement, forms_through_centre, hyperplane_roots
 from .quotient import Quotient
 from .split import SplitQuotient, split_candidate
 from .split_evaluation import SplitEvaluation
@@ -33,23 +33,35 @@ def kills(quotient: AnyQuotient, kernel: Kernel) -> bool:
     return all(map(evaluation(quotient, kernel.extension).kills, kernel.generators))
 
 
+def _split_candidates(model: Model, ell: int, g: Polynomial, space: Sequence[Polynomial]) -> Iterator[SplitQuotient]:
+    hyperplane = model.sextic * g * g
+    spaces = [space]
+    if len(space) > 4:
+        # On a product the n_i span the two covers' abscissae, and their discriminant gives the product of those.
+        numerators = numerator_candidates(model.sextic, ell, g, space)
+        spaces = [[hyperplane, n0, n1, n2, (n1 * n1 - n0 * n2) // hyperplane] for n0, n1, n2 in numerators]
+    for spanning in spaces:
+        if any(h.degree() > 2 * ell for h in spanning):
+            continue
+        plane = complement(spanning, hyperplane, ell)
+        conic = conic_form(model.sextic, ell, plane) if len(plane) == 3 else None
+        split = None if conic is None else split_candidate(model, ell, plane, hyperplane, conic)
+        if split is not None:
+            yield split
+
+
 def quotients_of_space(model: Model, ell: int, space: Sequence[Polynomial]) -> list[AnyQuotient]:
     """
     Return every certified quotient whose forms lie in the span of the independent ``space``.
 
-    With extra automorphisms there can be two, with different kernels.
+    With extra automorphisms there can be several, with different kernels.
     """
-    g = hyperplane_root(model.sextic, ell, space) if len(space) >= 4 else None
-    if g is None:
-        return []
-    if len(space) == 4:
-        hyperplane = model.sextic * g * g
-        plane = complement(space, hyperplane, ell)
-        conic = conic_form(model.sextic, ell, plane)
-        split = None if conic is None else split_candidate(model, ell, plane, hyperplane, conic)
-        if split is not None:
-            return [] if fault(split) else [split]
-    return [quotient for quotient in normalized_candidates(model, ell, g, space) if not fault(quotient)]
+    candidates: list[AnyQuotient] = []
+    for g in hyperplane_roots(model.sextic, ell, space) if len(space) >= 4 else ():
+        candidates += _split_candidates(model, ell, g, space)
+        if len(space) > 4 or not candidates:
+            candidates += normalized_candidates(model, ell, g, space)
+    return [quotient for quotient in candidates if not fault(quotient)]
 
 
 def quotient_by(model: Model, kernel: Kernel) -> AnyQuotient:

@@ -75,7 +75,7 @@ def _members(
         yield [p + combine(values, [d[i] for d in directions]) for i, p in enumerate(point)]
 
 
-def _numerators(sextic: Polynomial, ell: int, g: Polynomial, space: Sequence[Polynomial]) -> Iterator[list[Polynomial]]:
+def numerator_candidates(sextic: Polynomial, ell: int, g: Polynomial, space: Sequence[Polynomial]) -> Iterator[list[Polynomial]]:
     """Yield candidates for ``n_0, n_1, n_2``, up to multiples of the hyperplane."""
     equation = ThetaEquation(sextic, ell, g)
     solved = solve(sextic.base_ring(), [equation.column(i, h) for i in range(3) for h in space], equation.constant)
@@ -129,7 +129,7 @@ def _scaled(domain: Model, ell: int, g: Polynomial, numerators: Sequence[Polynom
 
 def normalized_candidates(domain: Model, ell: int, g: Polynomial, space: Sequence[Polynomial]) -> Iterator[Quotient]:
     """Yield every candidate for an isogeny onto a Jacobian whose forms lie in ``space``."""
-    for numerators in _numerators(domain.sextic, ell, g, space):
+    for numerators in numerator_candidates(domain.sextic, ell, g, space):
         f = _sextic_up_to_scale(domain.sextic, ell, numerators)
         if f is not None:
             yield from _scaled(domain, ell, g, numerators, f)

@@ -26,7 +26,7 @@ class PointMap:
             return None
         try:
             return GenericEvaluation(self._quotient, self._extension, self._change)
-        except generic.SPECIAL_POSITION:
+        except ZeroDivisionError:
             return None
 
     @cached_property
@@ -40,6 +40,6 @@ class PointMap:
         if self.fast is not None:
             try:
                 return self.fast(D)
-            except generic.SPECIAL_POSITION:
+            except ZeroDivisionError:
                 pass
         return self.plain(D)

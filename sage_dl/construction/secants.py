@@ -11,30 +11,34 @@ from __future__ import annotations
 from ..algebra import forms, residues
 from ..algebra.fields import polynomial_ring
 from ..algebra.types import Form, Scalar
-from ..jacobian.group_law import Effective
+from ..jacobian.group_law import Effective, affine
 from ..jacobian.miller import function_product, miller_function
+from .kernel_line import KernelLine
 
 
-def secant_direction(F: Form, D: Effective, ell: int) -> tuple[Scalar, Scalar]:
-    """
-    Return ``w = (A + B*y) * ((y + b)/a)^ell`` on the divisor of ``D = (a, b)``.
-
-    Here ``A + B*y`` is the Miller function of ``D``. Where ``a`` is prime to ``F`` this
-    is ``F^((ell - 1)/2) / B`` up to a scalar.
-    """
+def direct_secant_direction(F: Form, D: Effective, ell: int) -> tuple[Scalar, Scalar]:
+    """Return ``w = (A + B*y) * ((y + b)/a)^ell`` on the divisor of ``D = (a, b)``, for its Miller function ``A + B*y``."""
     ring = polynomial_ring(F[0].parent())
     a, b, sextic = ring(list(D[0])), ring(list(D[1])), ring(list(F))
-    A, B = miller_function(F, D, ell)
-    if D[0][2] and forms.resultant(D[0], F):
-        reduced = residues.power(forms.residue(F, D[0]), ell // 2, D[0])
-        return residues.times(reduced, residues.conjugate(forms.form_of(B % a, 1), D[0]), D[0])
     power = (b, ring.one())
     for bit in bin(ell)[3:]:
         power = function_product(sextic, power, power)
         if bit == "1":
             power = function_product(sextic, power, (b, ring.one()))
-    even, odd = (part // a**ell for part in function_product(sextic, (A, B), power))
+    even, odd = (part // a**ell for part in function_product(sextic, miller_function(F, D, ell), power))
     return forms.residue(forms.form_of(even + odd * b, 2 * ell), D[0])
+
+
+def secant_direction(F: Form, D: Effective, ell: int) -> tuple[Scalar, Scalar]:
+    """Return ``w`` up to a scalar. In general position it is ``F g^2``, and ``g mod a`` needs no whole function."""
+    try:
+        point = affine(D)
+        if forms.resultant(D[0], F):
+            g = KernelLine(F, ell, point).hyperplane_direction(1)
+            return residues.times(forms.residue(F, D[0]), residues.times(g, g, point), point)
+    except ZeroDivisionError:
+        pass
+    return direct_secant_direction(F, D, ell)
 
 
 def secant_row(a: Form, direction: tuple[Scalar, Scalar], degree: int) -> list[Scalar]:

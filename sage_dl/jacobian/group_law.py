@@ -121,7 +121,7 @@ def invert_both(F: Form, denominator: Scalar, numerator: Scalar) -> tuple[Scalar
     """Return ``1/denominator`` and ``1/(c3^2 - F6)`` for ``c3 = numerator/denominator``, by one inversion."""
     square = denominator * denominator
     lead = numerator * numerator - F[6] * square
-    shared = 1 / (denominator * lead)
+    shared = forms.reciprocal(denominator * lead)
     return shared * lead, shared * denominator * square
 
 

@@ -88,7 +88,8 @@ def _value_by_steps(F: Form, D: Effective, n: int, at: Effective) -> Scalar:
     def correct(value: Scalar, line: Chord, quartic: Form) -> Scalar:
         norm = forms.multiply(line.form, line.form)
         form, norm = (forms.minus(line.form, b), forms.minus(norm, F)) if line.has_y else (line.form, norm)
-        return value * forms.resultant(a, form) / (forms.resultant(a, quartic) * forms.leading_coefficient(norm))
+        denominator = forms.resultant(a, quartic) * forms.leading_coefficient(norm)
+        return value * forms.resultant(a, form) * forms.reciprocal(denominator)
 
     return _miller_loop(F, D, n, forms.resultant(a, D[0]), lambda u, v: u * v, correct)
 

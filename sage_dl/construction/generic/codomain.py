@@ -6,13 +6,13 @@ from functools import cached_property
 
 from sage.libs.pari.all import pari
 
-from ...algebra import residues
+from ...algebra import forms, residues
 from ...algebra.types import Form, Polynomial, Scalar
 from ...curves.model import Model
 from ...jacobian.group_law import affine
 from ...jacobian.kernel import Kernel
 from ..quotient import Quotient
-from . import SPECIAL_POSITION, supports
+from . import supports
 from .theta import Theta, interpolate, reduce_at, theta_along_curve
 
 
@@ -21,6 +21,13 @@ def _second_kind(F: Form, ell: int) -> tuple[Polynomial, Polynomial]:
     weight = F[0] ** 0 * ell / 4
     top = F[6] + F[6]
     return pari.Polrev([0, F[3], F[4] * 2, F[5] * 3, top + top]) * weight, pari.Polrev([0, 0, F[5], top]) * weight
+
+
+def _inverse_modulo(p: Polynomial, modulus: Polynomial) -> Polynomial:
+    inverse, _, common = p.gcdext(modulus)
+    if common.poldegree() != 0:
+        raise ZeroDivisionError("the polynomial meets a Weierstrass point")
+    return inverse / common.polcoef(0)
 
 
 def _only_relation(columns: list[Polynomial], height: int) -> Form:
@@ -49,7 +56,7 @@ def _sextic_and_shifts(F: Form, ell: int, theta: Theta) -> tuple[Form, Form]:
     g, slope, z2, slope_prime, z2_prime = (
         p % sextic for p in (theta.g, theta.slope, theta.z2, theta.slope.deriv(), theta.z2.deriv())
     )
-    gap = -slope * (1 / z2.Mod(sextic)).lift() % sextic
+    gap = -slope * _inverse_modulo(z2, sextic) % sextic
     t = gap + x
     powers = [x**0, t]
     while len(powers) <= degree:
@@ -62,12 +69,15 @@ def _sextic_and_shifts(F: Form, ell: int, theta: Theta) -> tuple[Form, Form]:
     rows = [doubled[0], f[1]], [f[1], doubled[1], f[3]], [0, f[3], doubled[2], f[5]], [0, 0, f[5], doubled[3]]
     polar = pari([pari.Polrev(row) for row in rows]) * pari(powers[:4]).Col()
     r1, r2 = _second_kind(F, ell)
-    regular = (r1 + t * r2) * 2 - (slope_prime - z2 + gap * z2_prime) * (1 / g.Mod(sextic)).lift()
+    regular = (r1 + t * r2) * 2 - (slope_prime - z2 + gap * z2_prime) * _inverse_modulo(g, sextic)
     square = gap * gap % sextic
     times_t = square * t % sextic
     columns = [square, times_t + square * x, times_t * x, polar, square * regular]
     *shifts, scale, last = _only_relation([column % sextic for column in columns], degree)
-    scale, half = -(scale + scale) / last, 1 / (last + last)
+    if not scale:
+        raise ZeroDivisionError("the subgroup is not isotropic")
+    half = forms.reciprocal(last + last)
+    scale *= half * -4
     return [c * scale for c in f], [c * half for c in shifts]
 
 
@@ -128,5 +138,5 @@ def generic_quotient(kernel: Kernel) -> Quotient | None:
     try:
         generators = [tuple([pari(c) for c in affine(D)]) for D in kernel.generators]
         return GenericQuotient(kernel.base, kernel.ell, F, theta_along_curve(F, kernel.ell, generators))
-    except SPECIAL_POSITION:
+    except ZeroDivisionError:
         return None

@@ -146,7 +146,7 @@ class GenericEvaluation:
         s0 = c2 - a1 * c3
         cubic = b0 + a0 * s0, b1 + a1 * s0 + a0 * c3, c2, c3
         rest = forms.minus(forms.multiply(cubic, cubic), self._f)[2:5]
-        over_lead = 1 / rest[2]
+        over_lead = forms.reciprocal(rest[2])
         u1 = rest[1] * over_lead - a1
         u0 = rest[0] * over_lead - a1 * u1 - a0
         return (u0, u1, *forms.negate(forms.remainder(cubic, u0, u1)))
@@ -168,7 +168,7 @@ def _transport(point: Form, matrix: Form, scale: Scalar) -> Form:
     a, b, c, d = matrix
     a0, a1, b0, b1 = point
     u0, u1, lead = forms.substitute((a0, a1, 1), matrix)
-    over_lead = 1 / lead
+    over_lead = forms.reciprocal(lead)
     u = u0 * over_lead, u1 * over_lead
     ordinate = (b0 * d + b1 * b) * scale, (b0 * c + b1 * a) * scale
     return (*u, *residues.times(ordinate, residues.times((d, c), (d, c), u), u))

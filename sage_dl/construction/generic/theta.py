@@ -16,9 +16,8 @@ from sage.libs.pari.all import pari
 from ...algebra import forms, residues
 from ...algebra.types import Form, Polynomial
 from ...jacobian.group_law import generic_chord
+from ..kernel_line import KernelLine
 from ..secants import secant_row
-from . import SPECIAL_POSITION
-from .kernel_line import KernelLine
 
 _LINES_TRIED = 8
 
@@ -71,7 +70,7 @@ def _hyperplane_root(lines: _Lines, ell: int) -> Polynomial:
         for k in range(1, ell // 2):
             try:
                 direction = line.hyperplane_direction(k)
-            except SPECIAL_POSITION:
+            except ZeroDivisionError:
                 continue
             rows.append(secant_row((*line.point(k)[:2], 1), direction, ell - 3))
         if len(rows) >= ell - 3:
@@ -89,7 +88,7 @@ def _residue_of_z2(node: Form, doubled_sums: Form, g: Polynomial, slope: Polynom
     theta = residues.times(node[2:], reduce_at(g, node), node)
     r0, r1 = residues.times(reduce_at(slope, node), residues.inverse(theta, node), node)
     trace, weighted = doubled_sums[1], (r0 + r0 - a1 * r1) * 2 - doubled_sums[0]
-    linear = (weighted + weighted + a1 * trace) / ((a1 * a1 - a0 * 4) * 2)
+    linear = (weighted + weighted + a1 * trace) * forms.reciprocal((a1 * a1 - a0 * 4) * 2)
     return residues.times(((trace + a1 * linear * 2) / 4, linear), theta, node)
 
 
@@ -98,7 +97,7 @@ def _conditions_on_z2(lines: _Lines, ell: int, g: Polynomial, slope: Polynomial)
         for k in range(1, ell // 2 + 1):
             try:
                 yield line.point(k), _residue_of_z2(line.point(k), line.doubled_sums(k), g, slope)
-            except SPECIAL_POSITION:
+            except ZeroDivisionError:
                 continue
 
 

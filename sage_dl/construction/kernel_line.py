@@ -9,9 +9,9 @@ cubics that double-and-add meets.
 
 from __future__ import annotations
 
-from ...algebra import forms, residues
-from ...algebra.types import Form, Scalar
-from ...jacobian.group_law import generic_chord
+from ..algebra import forms, residues
+from ..algebra.types import Form, Scalar
+from ..jacobian.group_law import generic_chord
 
 
 def _cocycle(cubic: Form, points: tuple[Form, Form, Form]) -> tuple[Scalar, Scalar]:
@@ -86,7 +86,8 @@ class KernelLine:
                     line = residues.times((r0 + b0, r1 + b1), over_b, point)
                     factor = residues.times(residues.times(value, line, point), factor, point)
                 value = factor
-        assert value is not None
+        if value is None:
+            return a0**0, a0 - a0
         if n > m:
             # The step from m to m + 1 only divides the value by the sum's a.
             value = residues.times(value, (total[0] - a0, total[1] - a1), point)
@@ -116,8 +117,8 @@ class KernelLine:
             self.point(m)
             n, *expansion = self._expansion(m)
             # Doubling m*e gives -e, so (2n + 1) 2K(e) = ell (2T + cocycle).
-            turns = (2 * n + 1) // self._ell
-            self._first_sum = [(t + t + c) / turns for t, c in zip(expansion, self._defect(m, m))]
+            over_turns = forms.reciprocal(self._F[0] ** 0 * ((2 * n + 1) // self._ell))
+            self._first_sum = [(t + t + c) * over_turns for t, c in zip(expansion, self._defect(m, m))]
         self.point(k)
         n, *expansion = self._expansion(k)
         return [first * n - t * self._ell for first, t in zip(self._first_sum, expansion)]
