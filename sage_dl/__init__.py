@@ -8,6 +8,17 @@ from .isogeny import DLIsogeny
 from .jacobian.divisor_class import DivisorClass
 from .jacobian.pairing import weil_pairing
 from .jacobian.torsion import torsion_basis
+from .search.graphs import isogeny_graph
 from .search.neighbours import isogenies
+from .search.sweeps import sweep
 
-__all__ = ["DLIsogeny", "DivisorClass", "is_isomorphic", "isogenies", "torsion_basis", "weil_pairing"]
+__all__ = [
+    "DLIsogeny",
+    "DivisorClass",
+    "is_isomorphic",
+    "isogenies",
+    "isogeny_graph",
+    "sweep",
+    "torsion_basis",
+    "weil_pairing",
+]
