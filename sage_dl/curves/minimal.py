@@ -8,9 +8,8 @@ do without them, while factoring as little as possible.
 from __future__ import annotations
 
 import warnings
-from contextlib import contextmanager
 from functools import cache
-from typing import Any, Iterable, Iterator
+from typing import Any, Iterable
 
 from sage.arith.functions import lcm
 from sage.arith.misc import gcd
@@ -19,16 +18,13 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ..algebra import forms
+from ..algebra.factoring import coprime_base, partial_factors, taken_for_primes, trial_division
 from ..algebra.fields import polynomial_ring
 from ..algebra.randomness import reproducible
 from ..algebra.types import Form, Scalar
 from .change_of_model import ChangeOfModel
 from .invariants import igusa_invariants
 from .model import Model
-
-_TRIAL_DIVISION_BOUND = 2**16
-# PARI factors any integer of this size within a few seconds.
-_LARGEST_FACTORED_BITS = 180
 
 
 class _FoundDivisor(Exception):
@@ -46,30 +42,6 @@ def _primitive(F: Form) -> Form:
 def _null_modulus(F: Form) -> Scalar:
     """Return an integer whose odd primes are those at which the primitive ``F`` has a fourfold root."""
     return gcd([J.numerator() for J in igusa_invariants(QQ, F)])
-
-
-def _trial_division(n: Scalar) -> list[Scalar]:
-    """Return the small primes of ``n``, then the cofactor with no exponent."""
-    return [ZZ(p).perfect_power()[0] for p in pari(abs(n)).factor(_TRIAL_DIVISION_BOUND)[0]]
-
-
-def _coprime_base(numbers: Iterable[Scalar]) -> list[Scalar]:
-    """Return coprime integers, none a power, of which each of ``numbers`` is a product."""
-    base: list[Scalar] = []
-    waiting = list(numbers)
-    while waiting:
-        n = waiting.pop()
-        if n == 1:
-            continue
-        n = n.perfect_power()[0]
-        other = next((m for m in base if m.gcd(n) > 1), None)
-        if other is None:
-            base.append(n)
-        elif other != n:
-            base.remove(other)
-            common = other.gcd(n)
-            waiting += [common, other.val_unit(common)[1], n.val_unit(common)[1]]
-    return base
 
 
 def _monic_modulo(p: Form, n: Scalar) -> Form:
@@ -106,7 +78,7 @@ def _shrink_at_composites(F: Form) -> tuple[ChangeOfModel, list[Scalar]]:
     """
     change = ChangeOfModel.identity(QQ)
     F = _primitive(F)
-    moduli = _trial_division(_null_modulus(F))
+    moduli = trial_division(_null_modulus(F))
     waiting = list(moduli)
     while waiting:
         n = waiting.pop()
@@ -115,43 +87,21 @@ def _shrink_at_composites(F: Form) -> tuple[ChangeOfModel, list[Scalar]]:
         try:
             step = ChangeOfModel([QQ(c) for c in _zoom_on_fourfold_root(F, n)], QQ.one())
             zoomed = step.sextic(F)
-            rest = ZZ(_content(zoomed)).val_unit(n)[1]
-            if rest.gcd(n) > 1:
-                raise _FoundDivisor(rest.gcd(n))
+            for c in filter(None, zoomed):
+                if (common := ZZ(c).val_unit(n)[1].gcd(n)) > 1:
+                    raise _FoundDivisor(common)
         except _FoundDivisor as found:
-            parts = _coprime_base([n, *found.args])
-            moduli += parts
-            waiting += parts
-            continue
-        # The step multiplies the discriminant by n^30 and divides it by the content's tenth power.
-        if _content(zoomed) > n**3:
-            F, change = _primitive(zoomed), change.then(step)
-            waiting += _coprime_base([n.gcd(_null_modulus(F))])
+            parts = coprime_base([n, *found.args])
+        else:
+            # The step multiplies the discriminant by n^30 and divides it by the content's tenth power.
+            if _content(zoomed) > n**3:
+                F, change = _primitive(zoomed), change.then(step)
+                waiting += coprime_base([n.gcd(_null_modulus(F))])
+                continue
+            parts = [part for part in partial_factors(n) if part != n]
+        moduli += parts
+        waiting += parts
     return change, moduli
-
-
-def _factors(n: Scalar) -> list[Scalar]:
-    """Return the primes of ``n``, or ``n`` itself if it is too large to factor."""
-    if n.nbits() <= _LARGEST_FACTORED_BITS:
-        return [ZZ(p) for p in pari(n).factor()[0]]
-    if not n.is_pseudoprime():
-        warnings.warn(
-            f"the model is the right curve, but it is not proved minimal at the primes of {n}, which is too "
-            "large to factor; to have them used, pass them to pari.addprimes",
-            stacklevel=2,
-        )
-    return [n]
-
-
-@contextmanager
-def _unfactored_by_pari(numbers: Iterable[Scalar]) -> Iterator[None]:
-    """Have PARI take ``numbers`` for primes: it factors the content, whatever primes it is given."""
-    added = [n for n in numbers if n > _TRIAL_DIVISION_BOUND and n not in list(pari.addprimes())]
-    pari.addprimes(added)
-    try:
-        yield
-    finally:
-        pari.removeprimes(added)
 
 
 def _integral_model(F: Form, hints: Iterable[Scalar]) -> tuple[ChangeOfModel, list[Scalar]]:
@@ -160,13 +110,19 @@ def _integral_model(F: Form, hints: Iterable[Scalar]) -> tuple[ChangeOfModel, li
     F = change.sextic(F)
     content, null = _content(F), _null_modulus(_primitive(F))
     known = [*moduli, *(abs(part) for hint in hints if hint for part in (QQ(hint).numerator(), QQ(hint).denominator()))]
-    found = [part for n in (content.numerator(), content.denominator(), null) for part in _trial_division(n)]
+    found = [part for n in (content.numerator(), content.denominator(), null) for part in trial_division(n)]
     scale, suspects = QQ.one(), {ZZ(2)}
-    for n in _coprime_base([*found, *known, *map(ZZ, pari.addprimes())]):
+    waiting = coprime_base([*found, *known, *map(ZZ, pari.addprimes())])
+    while waiting:
+        n = waiting.pop()
         exponent = content.numerator().valuation(n) - content.denominator().valuation(n)
-        scale /= n ** (exponent // 2)
         if exponent % 2 or n.divides(null):
-            suspects.update(_factors(n))
+            parts = partial_factors(n)
+            if parts != [n]:
+                waiting += parts
+                continue
+            suspects.add(n)
+        scale /= n ** (exponent // 2)
     return change.then(ChangeOfModel.scaling(scale)), sorted(suspects)
 
 
@@ -206,11 +162,18 @@ def minimal_model(model: Model, hints: Iterable[Scalar] = ()) -> tuple[Model, Ch
     with reproducible():
         change, suspects = _integral_model(model.F, hints)
         primes = [n for n in suspects if n.is_pseudoprime()]
-        with _unfactored_by_pari(suspects):
+        # PARI factors the content, whatever primes it is given.
+        with taken_for_primes(suspects):
             (f, h), *steps = _minimize_and_reduce()(ring(list(change.sextic(model.F))), primes)
     for e, matrix, _ in steps:
         change = change.then(ChangeOfModel([QQ(matrix[i, j]) for i in (0, 1) for j in (0, 1)], ~QQ(e)))
     minimal = Model.from_polynomials(model.ring(ring(f).list()), model.ring(ring(h).list()))
     if tuple(change.sextic(model.F)) != minimal.F:
         raise ArithmeticError("PARI's minimal model is not the image of the curve under its change of variables")
+    for n in set(suspects) - set(primes):
+        warnings.warn(
+            f"the model is the right curve, but it is not proved minimal at the primes of {n}, which is too "
+            "large to factor; to have them used, pass them to pari.addprimes",
+            stacklevel=2,
+        )
     return minimal, change

@@ -61,6 +61,13 @@ def test_a_square_hidden_in_a_hard_number_is_reported_or_found_from_a_hint():
     assert discriminant(minimal_model(twist, hints=[7 * P])[0]).prime_to_m_part(2) == 249 * P**10
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_twist_by_a_medium_prime_is_found_beside_a_large_square():
+    prime = ZZ(2**28).next_prime()
+    twist = Model(QQ, [prime * (P * Q) ** 2 * c for c in SMALL.F])
+    assert discriminant(minimal_model(twist)[0]).prime_to_m_part(2) == 249 * prime**10
+
+
 def test_other_fields_are_refused():
     with pytest.raises(ValueError, match="over Q only"):
         minimal_model(Model(GF(7), [GF(7)(c) for c in SMALL.F]))
