@@ -8,6 +8,12 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 PATTERNS = ("README.rst", "sage_dl/**/*.py", "doctests/**/*.py", "doctests/**/*.rst", "docs/*.rst")
+# Older Sages have only `sage -t`, which goes on to run pytest on the files and fails there.
+OLD_SAGE_RUNNER = """
+import sys, sage.all
+from sage.doctest.control import DocTestController, DocTestDefaults
+sys.exit(DocTestController(DocTestDefaults(force_lib=True, long=True), sys.argv[1:]).run())
+"""
 
 
 def files_with_examples():
@@ -15,14 +21,21 @@ def files_with_examples():
     return [path for path in paths if re.search(r"^\s*sage: ", path.read_text(encoding="utf-8"), re.MULTILINE)]
 
 
+def command():
+    options = ["--force-lib", "--long"]
+    if not find_spec("sage.all"):
+        options.append("--environment=sage.all__sagemath_schemes")
+    if Path(find_spec("sage.doctest").origin).with_name("__main__.py").exists():
+        return [sys.executable, "-m", "sage.doctest", *options]
+    return [sys.executable, "-u", "-c", OLD_SAGE_RUNNER]
+
+
 def main(arguments):
     paths = [Path(argument).resolve() for argument in arguments] or files_with_examples()
     if not paths:
         sys.exit("no doctest was found")
-    environment = "sage.repl.ipython_kernel.all_jupyter" if find_spec("sage.all") else "sage.all__sagemath_schemes"
-    command = [sys.executable, "-m", "sage.doctest", f"--environment={environment}", "--force-lib", "--long"]
     counts = []
-    with subprocess.Popen([*command, *map(str, paths)], stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen([*command(), *map(str, paths)], stdout=subprocess.PIPE, text=True) as process:
         for line in process.stdout:
             print(line, end="", flush=True)
             counts += map(int, re.findall(r"^\s+\[(\d+) tests?,", line))

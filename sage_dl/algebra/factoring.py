@@ -18,7 +18,6 @@ _LARGEST_FACTORED_BITS = 180
 _RHO_BITS = 18
 
 
-
 def trial_division(n: Scalar) -> list[Scalar]:
     """Return the small primes of ``n``, then the cofactor with no exponent."""
     return [ZZ(p).perfect_power()[0] for p in pari(abs(n)).factor(_TRIAL_DIVISION_BOUND)[0]]

@@ -70,9 +70,7 @@ def test_moved_curves_are_found_and_keep_their_invariants(order):
             assert not is_isomorphic(first.curve, twist.curve)
 
 
-@pytest.mark.parametrize(
-    ("field", "size", "counts"), [(QQ, 10**100, [2, 8, 8]), (QuadraticField(-3), 2, [2, 24, 8])]
-)
+@pytest.mark.parametrize(("field", "size", "counts"), [(QQ, 10**100, [2, 8, 8]), (QuadraticField(-3), 2, [2, 24, 8])])
 def test_automorphisms_in_characteristic_zero(field, size, counts):
     x = field["x"].gen()
     for F, count in zip([x**5 + x + 1, x**6 + 1, x**6 + 2 * x**4 + 2 * x**2 + 1], counts):
