@@ -47,7 +47,7 @@ def _kernel_primes(model: Model, extension: Extension, points: Sequence[Divisor]
     if not nonzero:
         raise ValueError("too few independent generators: the kernel has no nonzero element")
     N = exponent(model.over(extension), nonzero, ell)
-    if ell is not None and (N is None or (N != ell and not ZZ(ell).is_prime())):
+    if ell is not None and (N is None or (ell != N and not ZZ(ell).is_prime())):
         raise ValueError(f"a generator has the wrong order: the generators do not have order ell = {ell}")
     if N is None:
         raise ValueError(

@@ -15,18 +15,19 @@ from sage.rings.integer_ring import ZZ
 from sage.sets.finite_enumerated_set import FiniteEnumeratedSet
 
 from . import composition
-from ._stored_format import FORMAT_VERSION, check_format
+from ._stored_format import FORMAT_VERSION, opened
 from .algebra import forms
 from .chain import prime_steps, steps_along
 from .construction.codomain import check_model_name
 from .construction.conic import conic_form, cubic_form, plane_curve
-from .construction.from_kernel import AnyQuotient
+from .construction.from_kernel import AnyQuotient, quotient_by
 from .construction.projection import complement
 from .construction.secants import secant_point
 from .curves.model import Model
 from .jacobian import sage_points
 from .jacobian.divisor_class import DivisorClass, locate, locate_all, wrap
 from .jacobian.kernel import Kernel
+from .kernel_recovery import kernel_of_step
 from .steps import DualStep, SplitStep, Step, make_step
 from .storage import restore_step, store_step
 from .verification import step_fault
@@ -87,15 +88,21 @@ class DLIsogeny(Morphism):
 
         sage: D = DivisorClass(C, x + 76, x^3 + 76^3)
         sage: phi(D)
-        <...>
+        <x + 8, 301*x^3 + 368, 2>
         sage: phi.dual()(phi(D)) == 3*D
         True
 
-    A kernel over `\QQ`, of order 25, whose points are not all rational::
+    A kernel over `\QQ` whose points are not all rational, on a curve of Flynn's::
 
         sage: x = polygen(QQ); K.<s> = QuadraticField(5)
-        sage: C = HyperellipticCurve(x^5 + 1)
-        sage: DLIsogeny(C, [(x, 1)])
+        sage: C = HyperellipticCurve(x^5 + 25*x^4 - 200*x^3 + 560*x^2 - 640*x + 256)
+        sage: psi = DLIsogeny(C, [(x, 16), (x - 4, 16*s)])
+        sage: psi.degree(), psi.codomain_curve().base_ring()
+        (25, Rational Field)
+
+    Bad input is refused::
+
+        sage: DLIsogeny(C, [(x, 16)])
         Traceback (most recent call last):
         ...
         ValueError: too few independent generators: ...
@@ -136,7 +143,8 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: phi = sage_dl.examples.paper_example()
+            sage: from sage_dl.examples import paper_example
+            sage: phi = paper_example()
             sage: phi.parent().domain() == phi.domain()(GF(997))
             True
         """
@@ -149,8 +157,9 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: sage_dl.examples.split_example().domain()
-            Jacobian of Hyperelliptic Curve over Rational Field defined by y^2 = x^6 + 4
+            sage: from sage_dl.examples import paper_example
+            sage: paper_example().domain()
+            Jacobian of Hyperelliptic Curve over Finite Field of size 997 defined by y^2 = x^6 + 113*x^5 + ...
         """
         return self._steps[0].domain.jacobian
 
@@ -160,9 +169,10 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: sage_dl.examples.paper_example().codomain()
+            sage: from sage_dl.examples import paper_example, split_example
+            sage: paper_example().codomain()
             Jacobian of Hyperelliptic Curve over Finite Field of size 997 defined by y^2 = ...
-            sage: sage_dl.examples.split_example().codomain()
+            sage: split_example().codomain()
             Product of Elliptic Curve defined by ... and Elliptic Curve defined by ...
         """
         last = self._steps[-1]
@@ -174,8 +184,9 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: sage_dl.examples.split_example().domain_curve()
-            Hyperelliptic Curve over Rational Field defined by y^2 = x^6 + 4
+            sage: from sage_dl.examples import paper_example
+            sage: paper_example().domain_curve()
+            Hyperelliptic Curve over Finite Field of size 997 defined by y^2 = x^6 + 113*x^5 + ...
         """
         return self._steps[0].domain.curve
 
@@ -185,9 +196,10 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: sage_dl.examples.paper_example().codomain_curve().frobenius_polynomial()
+            sage: from sage_dl.examples import paper_example, split_example
+            sage: paper_example().codomain_curve().frobenius_polynomial()
             x^4 - 31*x^3 + 54*x^2 - 30907*x + 994009
-            sage: sage_dl.examples.split_example().codomain_curve()
+            sage: split_example().codomain_curve()
             Traceback (most recent call last):
             ...
             ValueError: the codomain is a product of elliptic curves; use elliptic_factors()
@@ -203,7 +215,8 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: sage_dl.examples.paper_example().is_split()
+            sage: from sage_dl.examples import paper_example
+            sage: paper_example().is_split()
             False
         """
         return isinstance(self._steps[-1], SplitStep)
@@ -216,8 +229,12 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: [E.a_invariants() for E in sage_dl.examples.split_example().elliptic_factors()]
-            [...]
+            sage: from sage_dl.examples import split_example
+            sage: phi = split_example()
+            sage: [E.cardinality() for E in phi.elliptic_factors()]
+            [9, 18]
+            sage: phi.domain_curve().frobenius_polynomial()(1)
+            162
         """
         if not self.is_split():
             raise ValueError("the codomain is a Jacobian, not a product; use codomain_curve()")
@@ -229,7 +246,8 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: sage_dl.examples.paper_example().ell()
+            sage: from sage_dl.examples import paper_example
+            sage: paper_example().ell()
             3
         """
         return ZZ(composition.level(self._steps))
@@ -240,20 +258,25 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: phi = sage_dl.examples.paper_example()
+            sage: from sage_dl.examples import paper_example
+            sage: phi = paper_example()
             sage: phi.degree(), (phi.dual() * phi).degree()
             (9, 81)
         """
         return self.ell() ** 2
 
     def kernel_generators(self) -> list[DivisorClass]:
-        """
+        r"""
         Return points that generate the kernel, alone or with their conjugates.
+
+        An isogeny that was found over Q, and a dual, hold no kernel point. Theirs are
+        computed now, over a field whose degree can reach `\ell^2 - 1`.
 
         EXAMPLES::
 
-            sage: sage_dl.examples.split_example().kernel_generators()
-            [<x^2, 2, 2>, <1, x^3, 2>]
+            sage: from sage_dl.examples import split_example
+            sage: split_example().kernel_generators()
+            [<x^2 + 3*x + 3, 8*x + 7, 2>, <x^2 + x + 3, 2*x + 12, 2>]
         """
         if self._chain_generators is not None:
             return list(self._chain_generators)
@@ -265,17 +288,14 @@ class DLIsogeny(Morphism):
             raise ValueError("this isogeny is a composite; ask one of its factors()")
         return self._steps[0]
 
+    @cached_method
     def _kernel(self) -> Kernel:
-        kernel = self._prime_step().kernel
-        if kernel is None:
-            raise NotImplementedError
-        return kernel
+        return kernel_of_step(self._prime_step())
 
+    @cached_method
     def _quotient(self) -> AnyQuotient:
         step = self._prime_step()
-        if isinstance(step, DualStep):
-            raise NotImplementedError
-        return step.quotient
+        return quotient_by(step.domain, self._kernel()) if isinstance(step, DualStep) else step.quotient
 
     def secant_points(self) -> list[Any]:
         r"""
@@ -286,7 +306,8 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: phi = sage_dl.examples.paper_example()
+            sage: from sage_dl.examples import paper_example
+            sage: phi = paper_example()
             sage: [point * phi.hyperplane() for point in phi.secant_points()]
             [0, 0, 0, 0]
         """
@@ -302,7 +323,8 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: sage_dl.examples.paper_example().hyperplane()
+            sage: from sage_dl.examples import paper_example
+            sage: paper_example().hyperplane()
             (630, 503, 64, 363, 99, 113, 1)
         """
         quotient = self._quotient()
@@ -317,7 +339,8 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: sage_dl.examples.paper_example().projection()
+            sage: from sage_dl.examples import paper_example
+            sage: paper_example().projection()
             (121*x^6 + 742*x^5 + 549*x^4 + x,
              285*x^6 + 642*x^5 + 332*x^4 + x^2,
              889*x^6 + 701*x^5 + 454*x^4 + x^3,
@@ -343,7 +366,8 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: sage_dl.examples.paper_example().conic().coefficients()
+            sage: from sage_dl.examples import paper_example
+            sage: paper_example().conic().coefficients()
             [1, 52, 548, 361, 715, 296]
         """
         return plane_curve(self._quotient().domain.field, self._conic_form())
@@ -355,7 +379,8 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: phi = sage_dl.examples.paper_example()
+            sage: from sage_dl.examples import paper_example
+            sage: phi = paper_example()
             sage: phi.cubic().defining_polynomial()(-36, -80, 1)
             0
         """
@@ -371,7 +396,8 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: sage_dl.examples.paper_example().verify()
+            sage: from sage_dl.examples import paper_example
+            sage: paper_example().verify()
             True
         """
         for index, step in enumerate(self._steps, 1):
@@ -391,7 +417,8 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: phi = sage_dl.examples.split_example()
+            sage: from sage_dl.examples import split_example
+            sage: phi = split_example()
             sage: phi(phi.kernel_generators()[0])
             ((0 : 1 : 0), (0 : 1 : 0))
         """
@@ -414,7 +441,8 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: phi = sage_dl.examples.paper_example()
+            sage: from sage_dl.examples import paper_example
+            sage: phi = paper_example()
             sage: phi.dual().codomain() is phi.domain()
             True
             sage: phi.dual().dual() == phi
@@ -428,7 +456,8 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: phi = sage_dl.examples.paper_example()
+            sage: from sage_dl.examples import paper_example
+            sage: phi = paper_example()
             sage: (phi.dual() * phi).factors() == (phi, phi.dual())
             True
         """
@@ -443,7 +472,8 @@ class DLIsogeny(Morphism):
 
         EXAMPLES::
 
-            sage: phi = sage_dl.examples.paper_example()
+            sage: from sage_dl.examples import paper_example
+            sage: phi = paper_example()
             sage: (phi.dual() * phi).action_on_differentials()
             [3 0]
             [0 3]
@@ -508,5 +538,4 @@ def isogeny_from_quotient(model: Model, quotient: AnyQuotient, model_name: str) 
 
 def _restore(version: int, steps: list[Any], chain_generators: list[DivisorClass] | None) -> DLIsogeny:
     """Open a pickle. Stored files name this function, so it must stay here."""
-    check_format(version)
-    return _from_steps([restore_step(step) for step in steps], chain_generators)
+    return _from_steps([restore_step(step) for step in opened(version, *steps)], chain_generators)

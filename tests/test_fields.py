@@ -90,8 +90,12 @@ def test_number_field_as_base():
     exercise(phi)
     exercise(DLIsogeny(*bruin_flynn_testa(field, w, 2, 3)))
     residue = GF(137)(-7).sqrt()
-    reduction = sextic(phi).parent().change_ring(GF(137))([c.polynomial().change_ring(GF(137))(residue) for c in sextic(phi)])
-    assert weil_polynomial(HyperellipticCurve(reduction)) == weil_polynomial(bruin_flynn_testa(GF(137), residue, 2, 3)[0])
+    reduction = (
+        sextic(phi).parent().change_ring(GF(137))([c.polynomial().change_ring(GF(137))(residue) for c in sextic(phi)])
+    )
+    assert weil_polynomial(HyperellipticCurve(reduction)) == weil_polynomial(
+        bruin_flynn_testa(GF(137), residue, 2, 3)[0]
+    )
 
 
 @pytest.mark.parametrize("ring", [ZZ, Zmod(101)])
@@ -128,7 +132,9 @@ def test_one_generator_whose_conjugates_span(relative):
     assert weil_polynomial(phi.codomain_curve().change_ring(GF(101))) == weil_polynomial(source.change_ring(GF(101)))
     exercise(phi)
     if relative:
-        over_lower = DLIsogeny(source.change_ring(lower), [(polygen(field) - x0, y0), (polygen(field) + x0, f(-x0).sqrt())])
+        over_lower = DLIsogeny(
+            source.change_ring(lower), [(polygen(field) - x0, y0), (polygen(field) + x0, f(-x0).sqrt())]
+        )
         assert over_lower.codomain_curve().base_ring() is lower
         assert absolute_invariants(over_lower.codomain_curve()) == absolute_invariants(target)
 
@@ -164,6 +170,8 @@ def test_extension_of_a_field_that_is_not_prime_and_has_no_coercion():
         curve, kernel = random_bruin_flynn_testa(small)
         twisted = HyperellipticCurve(small.gen() * curve.hyperelliptic_polynomials()[0])
         root = embedding(small.gen()).sqrt()
-        phi = DLIsogeny(twisted, [(a.map_coefficients(embedding), b.map_coefficients(embedding) * root) for a, b in kernel])
+        phi = DLIsogeny(
+            twisted, [(a.map_coefficients(embedding), b.map_coefficients(embedding) * root) for a, b in kernel]
+        )
         assert codomain_weil_polynomial(phi) == weil_polynomial(twisted)
         exercise(phi)

@@ -120,7 +120,9 @@ class Extension:
 
     def stored(self) -> tuple[Any, ...]:
         """Return the constructor's arguments, for pickles."""
-        return self.base, self.field, self.image
+        # A coercion that the user registered would not be there in another process.
+        explicit = is_finite(self.base) and self.base.degree() > 1 and not self.is_trivial
+        return self.base, self.field, self._generator_image if explicit else self.image
 
     @cached_property
     def _generator_image(self) -> Scalar | None:
@@ -180,7 +182,11 @@ class Extension:
         if self.is_trivial:
             return lambda element: [element]
         if _is_absolute(base) and _is_absolute(field):
-            return _absolute_coordinates if base is QQ or (is_finite(base) and base.degree() == 1) else self._by_linear_algebra()
+            return (
+                _absolute_coordinates
+                if base is QQ or (is_finite(base) and base.degree() == 1)
+                else self._by_linear_algebra()
+            )
         if field.base_ring() is base and hasattr(field.gen(), "list"):
             return lambda element: element.list()
         if hasattr(field, "modulus") and field.base_ring() is not field:

@@ -25,8 +25,7 @@ def exact_field(ring: Any) -> Field:
         return QQ
     if not ring.is_exact():
         raise TypeError(
-            f"{ring} is not an exact field; work over a finite field, Q, a number field "
-            "or a rational function field"
+            f"{ring} is not an exact field; work over a finite field, Q, a number field or a rational function field"
         )
     if not ring.is_field():
         way_out = "; pass to its fraction_field()" if ring.is_integral_domain() else ""

@@ -71,7 +71,7 @@ def reductions(field: Field) -> Iterator[Reduction]:
         sage: from sage_dl.algebra.specialization import reductions
         sage: K.<i> = QuadraticField(-1); t = polygen(K, "t")
         sage: reduce = next(reductions(t.parent().fraction_field()))
-        sage: reduce(i / t)^2 * reduce(t / 1)^2 == -1
+        sage: reduce(i / t)^2 == -reduce(1 / t)^2 != 0
         True
     """
     for attempt in range(_ATTEMPTS):

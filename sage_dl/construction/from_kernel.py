@@ -74,6 +74,9 @@ def plain_quotient(model: Model, kernel: Kernel) -> AnyQuotient:
     space = forms_through_centre(kernel)
     if len(space) > 4 and len(kernel.generators) == 1:
         return plain_quotient(model, kernel.with_two_generators)
+    if len(space) > 4:
+        # The search of a larger space is only finite for a true kernel.
+        kernel.check()
     # The certificate does not name the kernel, so the generators must be seen to map to zero.
     for quotient in quotients_of_space(model, kernel.ell, space):
         if kills(quotient, kernel):

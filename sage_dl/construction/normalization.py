@@ -69,13 +69,17 @@ def _members(
         return
     ring = point[0].parent()
     family = PolynomialRing(ring, len(directions), "u")
-    generic = [family(p) + sum(u * family(d[i]) for u, d in zip(family.gens(), directions)) for i, p in enumerate(point)]
+    generic = [
+        family(p) + sum(u * family(d[i]) for u, d in zip(family.gens(), directions)) for i, p in enumerate(point)
+    ]
     system = {tuple(monomial): coefficients(c) for monomial, c in condition(*generic).dict().items()}
     for values in small_systems.solutions(ring.base_ring(), system, len(directions)):
         yield [p + combine(values, [d[i] for d in directions]) for i, p in enumerate(point)]
 
 
-def numerator_candidates(sextic: Polynomial, ell: int, g: Polynomial, space: Sequence[Polynomial]) -> Iterator[list[Polynomial]]:
+def numerator_candidates(
+    sextic: Polynomial, ell: int, g: Polynomial, space: Sequence[Polynomial]
+) -> Iterator[list[Polynomial]]:
     """Yield candidates for ``n_0, n_1, n_2``, up to multiples of the hyperplane."""
     equation = ThetaEquation(sextic, ell, g)
     solved = solve(sextic.base_ring(), [equation.column(i, h) for i in range(3) for h in space], equation.constant)

@@ -10,8 +10,8 @@ from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import coercion_model
 
+from .._stored_format import FORMAT_VERSION, opened
 from ..algebra.extension import Extension
-from .._stored_format import FORMAT_VERSION, check_format
 from ..algebra.types import Field, Polynomial
 from ..curves.model import Model
 from . import group_law, sage_points, triples
@@ -52,7 +52,7 @@ class DivisorClass:
         sage: 2*D == -D
         True
         sage: D + T
-        <x^2 + 1/2*x + 1, ..., 2>
+        <x^2 + 1/2, 3/2*x, 2>
 
     TESTS::
 
@@ -146,9 +146,7 @@ class DivisorClass:
             True
         """
         if not sage_points.can_hold(self._model):
-            raise NotImplementedError(
-                "this Sage cannot add points of this sextic model; keep the DivisorClass"
-            )
+            raise NotImplementedError("this Sage cannot add points of this sextic model; keep the DivisorClass")
         return sage_points.point_of(self._model, self._divisor)
 
     def __add__(self, other: Any) -> DivisorClass:
@@ -212,7 +210,7 @@ def wrap(base: Model, extension: Extension, divisor: Divisor) -> DivisorClass:
 
 def _restore(version: int, model: Any, extension: Any, divisor: Divisor) -> DivisorClass:
     """Open a pickle. Stored files name this function, so it must stay here."""
-    check_format(version)
+    model, extension, divisor = opened(version, model, extension, divisor)
     return wrap(Model(*model), Extension(*extension), divisor)
 
 

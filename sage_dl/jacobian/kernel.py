@@ -44,9 +44,7 @@ class Kernel:
         self.F = base.over(extension).F
 
     @classmethod
-    def spanned_by(
-        cls, base: Model, extension: Extension, ell: int, points: Sequence[Divisor], check: bool
-    ) -> Kernel:
+    def spanned_by(cls, base: Model, extension: Extension, ell: int, points: Sequence[Divisor], check: bool) -> Kernel:
         """Choose a basis from points that ``ell`` kills."""
         nonzero = [D for D in points if D is not None]
         if not nonzero:

@@ -76,9 +76,7 @@ def miller_function(F: Form, D: Effective, n: int) -> tuple[Polynomial, Polynomi
         denominator = ring(list(quartic))
         return A // denominator, B // denominator
 
-    return _miller_loop(
-        F, D, n, (ring(list(D[0])), ring.zero()), lambda f, g: function_product(sextic, f, g), correct
-    )
+    return _miller_loop(F, D, n, (ring(list(D[0])), ring.zero()), lambda f, g: function_product(sextic, f, g), correct)
 
 
 def _value_by_steps(F: Form, D: Effective, n: int, at: Effective) -> Scalar:

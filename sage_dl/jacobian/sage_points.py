@@ -42,9 +42,7 @@ def triple_of(point: Any) -> tuple[Polynomial, Polynomial, int | None]:
     curve = point.parent().curve()
     if a.degree() == 2 or not weight:
         if a.degree() == 1 and not Model.of(curve).is_quintic:
-            raise ValueError(
-                "this Sage point does not say which point at infinity it means; give the triple (a, b, 2)"
-            )
+            raise ValueError("this Sage point does not say which point at infinity it means; give the triple (a, b, 2)")
         return a, b % a, None
     plus, minus = _slopes_at_infinity(curve)
     x = a.parent().gen()

@@ -79,7 +79,9 @@ def _add_conjugates(f: Form, a: Form, a0: Form, a1: Form, b0: Form, b1: Form) ->
     norm_part = a[0] * a1[1]
     twisted = norm_part * q
     cubic = b0[0] + a0[0] * p + twisted * a0[1], b1[0] + a1[0] * p + a0[0] * q + twisted * a1[1], p + a1[0] * q, q
-    return group_law.third_class(f, cubic, over_lead, a1[0] + other1, a0[0] + other0 + a1[0] * other1 + norm_part * a1[1])
+    return group_law.third_class(
+        f, cubic, over_lead, a1[0] + other1, a0[0] + other0 + a1[0] * other1 + norm_part * a1[1]
+    )
 
 
 class GenericEvaluation:

@@ -39,7 +39,9 @@ def reduce_at(p: Polynomial, node: Form) -> Form:
     return remainder.polcoef(0), remainder.polcoef(1)
 
 
-def interpolate(start: Polynomial, modulus: Polynomial, conditions: Iterable[tuple[Form, Form]]) -> tuple[Polynomial, Polynomial]:
+def interpolate(
+    start: Polynomial, modulus: Polynomial, conditions: Iterable[tuple[Form, Form]]
+) -> tuple[Polynomial, Polynomial]:
     """Add to ``start`` the least multiple of ``modulus`` that gives it these residues; return the new modulus too."""
     for node, target in conditions:
         missing = forms.minus(target, reduce_at(start, node))

@@ -1,0 +1,72 @@
+"""``verify()`` can fail."""
+
+import pytest
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.polynomial.polynomial_ring import polygen
+from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
+
+from sage_dl import DLIsogeny, isogenies
+from sage_dl.algebra import forms
+from sage_dl.construction.quotient import Quotient
+from sage_dl.construction.split import SplitQuotient
+from sage_dl.curves.model import Model
+from sage_dl.examples import paper_example, split_example
+from sage_dl.isogeny import _from_steps
+from sage_dl.steps import JacobianStep, make_step
+
+from ..supersingular import isotropic_pair, supersingular_curve
+
+
+def fails(step, message):
+    with pytest.raises(ValueError, match=message):
+        _from_steps([step]).verify()
+
+
+@pytest.fixture(params=[3, 7])
+def step(request):
+    if request.param == 3:
+        return paper_example()._steps[0]
+    curve = supersingular_curve(7, smallest=1000)
+    return DLIsogeny(curve, isotropic_pair(curve, 7))._steps[0]
+
+
+def test_a_twisted_codomain(step):
+    q, nonsquare = step.quotient, step.domain.field.multiplicative_generator()
+    twisted = Model(step.domain.field, forms.scale(nonsquare, step.codomain.F))
+    fails(JacobianStep(q, step.kernel, twisted, step.change), "not the certified curve")
+    # Scaling f and the n_i together keeps the Kummer surface, so only the second identity sees it.
+    scaled = Quotient(q.domain, q.ell, q.g, [nonsquare * n for n in q.numerators], forms.scale(nonsquare, q.f))
+    fails(make_step(scaled, step.kernel, "normalized"), "this twist")
+
+
+def test_a_perturbed_projection(step):
+    q = step.quotient
+    for index in range(3):
+        numerators = [n + (i == index) * n.parent().gen() for i, n in enumerate(q.numerators)]
+        fails(make_step(Quotient(q.domain, q.ell, q.g, numerators, q.f), None, "normalized"), "Kummer surface")
+
+
+def test_a_projection_padded_to_a_higher_degree(step):
+    q, x = step.quotient, step.quotient.g.parent().gen()
+    padded = Quotient(q.domain, q.ell + 2, q.g * x**2, [n * x**4 for n in q.numerators], q.f)
+    fails(make_step(padded, None, "normalized"), "degree")
+
+
+def test_the_other_kernel_with_the_same_projection():
+    curve = HyperellipticCurve(polygen(GF(23**2, "a")) ** 5 - polygen(GF(23**2, "a")))
+    by_projection = {}
+    for phi in isogenies(curve, 3):
+        by_projection.setdefault(phi.projection(), []).append(phi)
+    twins = [found for found in by_projection.values() if len(found) == 2]
+    assert twins
+    for first, second in twins:
+        assert first.verify() and second.verify() and first != second
+        fails(make_step(first._steps[0].quotient, second._steps[0].kernel, "normalized"), "does not map to zero")
+
+
+def test_split_quotients():
+    q = split_example()._steps[0].quotient
+    first, second = q.covers
+    wrong_curve = first._replace(cubic=(first.cubic[0] + 2, *first.cubic[1:]))
+    for covers, message in [((wrong_curve, second), "does not land|singular"), ((first, first), "complementary")]:
+        fails(make_step(SplitQuotient(q.domain, 3, q.extension, covers), None, "normalized"), message)

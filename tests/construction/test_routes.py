@@ -1,0 +1,71 @@
+"""Each fast path against the plain one, and kernels that strain both."""
+
+import pytest
+from sage.matrix.constructor import matrix
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.polynomial.polynomial_ring import polygen
+from sage.rings.rational_field import QQ
+from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
+
+from benchmarks import stress
+from sage_dl import DLIsogeny, isogenies
+from sage_dl.construction.from_kernel import plain_quotient
+from sage_dl.construction.generic.codomain import GenericQuotient
+from sage_dl.construction.secants import direct_secant_direction, secant_direction
+
+from ..families import bruin_flynn_testa
+from ..oracles import codomain_weil_polynomial, weil_polynomial
+from ..supersingular import isotropic_pair, supersingular_curve
+
+
+def assert_routes_agree(phi):
+    step = phi._steps[0]
+    plain = plain_quotient(step.domain, step.kernel)
+    assert isinstance(step.quotient, GenericQuotient)
+    assert step.quotient.stored() == plain.stored()
+    if step.domain.is_quintic:
+        assert step.quotient.conic_parameter(None) == plain.conic_parameter(None)
+
+
+@pytest.mark.parametrize("ell", [3, 5, 7, 11, 13, 31])
+def test_fast_codomain_on_quintics_and_sextics(ell):
+    curve = supersingular_curve(17 * ell, smallest=10**9)
+    curve = DLIsogeny(curve, isotropic_pair(curve, 17)).codomain_curve()
+    for degree in (5, 6):
+        assert curve.hyperelliptic_polynomials()[0].degree() == degree
+        phi = DLIsogeny(curve, isotropic_pair(curve, ell), model="normalized")
+        assert_routes_agree(phi)
+        kernel = phi._steps[0].kernel
+        for D in kernel.generators:
+            directions = [route(kernel.F, D, ell) for route in (secant_direction, direct_secant_direction)]
+            assert matrix(directions).rank() == 1 and all(map(any, directions))
+        curve = phi.codomain_curve()
+
+
+def test_fast_codomain_over_the_rationals():
+    for parameters in ((2, -3, -4), (-1, -1, 4), (5, 7, 11)):
+        assert_routes_agree(DLIsogeny(*bruin_flynn_testa(QQ, *parameters)))
+
+
+def test_a_short_stress_run():
+    counts, failures = stress.run(200, seed=5)
+    assert not failures
+    assert counts["pairs"] == 200
+    assert all(counts[kind] for kind in ("split", "double root", "one point at infinity", "fast route applies"))
+
+
+def test_a_pencil_of_multiples_of_F():
+    curve = HyperellipticCurve(4 * polygen(GF(5)) ** 6 + 4)
+    found = isogenies(curve, 7)
+    assert sum("dim V above 4" in stress.special_positions(phi) and phi.is_split() for phi in found) == 4
+    assert all(codomain_weil_polynomial(phi) == weil_polynomial(curve) for phi in found)
+
+
+def test_one_generator_over_an_extension_of_degree_above_100():
+    x = polygen(GF(3))
+    curve = HyperellipticCurve(2 * x**5 + 2 * x**4 + 2 * x**3 + 2 * x)
+    phi = isogenies(curve, 13)[0]
+    generator = phi.kernel_generators()[0]
+    assert generator.base_ring().degree() > 100
+    assert DLIsogeny(curve, [generator]) == phi
+    assert codomain_weil_polynomial(phi) == weil_polynomial(curve)

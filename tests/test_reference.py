@@ -1,0 +1,66 @@
+"""Published results and hard cases."""
+
+import pytest
+
+from sage_dl import DivisorClass, DLIsogeny, is_isomorphic
+
+from .oracles import absolute_invariants, add, codomain_weil_polynomial, is_zero
+from .records import curve_of, field_of, triples_of
+from .small_fields import all_classes, random_class
+
+
+@pytest.mark.parametrize("name", ["bft_Fp.json", "bft_Q.json", "finite_field.json"])
+def test_published_codomains(reference, name):
+    for record in reference(name):
+        phi = DLIsogeny(curve_of(record), triples_of(record))
+        assert phi.ell() == record["ell"] and phi.verify()
+        assert phi.is_split() == record.get("split", False)
+        if phi.is_split():
+            assert codomain_weil_polynomial(phi) == curve_of(record).frobenius_polynomial()
+        elif record.get("codomain_is_exact_twist", True):
+            assert is_isomorphic(phi.codomain_curve(), curve_of(record, "codomain"))
+        else:
+            assert absolute_invariants(phi.codomain_curve()) == absolute_invariants(curve_of(record, "codomain"))
+
+
+def test_hard_cases(reference):
+    for record in reference("hard_cases.json"):
+        curve, kernel = curve_of(record), triples_of(record)
+        if not record["isotropic"]:
+            for check in (True, False):
+                with pytest.raises(ValueError, match="not isotropic"):
+                    DLIsogeny(curve, kernel, ell=record["ell"], check=check)
+            continue
+        phi = DLIsogeny(curve, kernel)
+        assert codomain_weil_polynomial(phi).list() == record["frobenius"]
+        assert phi.is_split() == record["split"] and phi.verify()
+        assert phi.conic().is_smooth() != phi.is_split() and phi.cubic().defining_polynomial().degree() == 3
+        assert len(phi.secant_points()) == (record["ell"] ** 2 - 1) // 2
+
+
+def test_hard_cases_as_morphisms(reference):
+    for record in reference("hard_cases.json"):
+        if record["isotropic"]:
+            curve, ell = curve_of(record), record["ell"]
+            phi = DLIsogeny(curve, triples_of(record))
+            first, second = phi.kernel_generators()
+            field = first.base_ring()
+            rational = all_classes(curve)[::5][:6] if curve.base_ring().order() <= 7 else []
+            points = [*rational, *(random_class(curve, field) for _ in range(2) if field.order() > 7)]
+            for D, E in zip(points, points[1:]):
+                D, E = D + 0 * first, E + 0 * first
+                assert phi(D + E) == add(phi(D), phi(E))
+                assert phi(D + first) == phi(D) == phi(D - second)
+                assert phi.is_split() or phi.dual()(phi(D)) == ell * D
+            assert is_zero(phi(first)) and is_zero(phi(first + second))
+
+
+def test_benchmark_instances(reference):
+    for record in reference("benchmark.json"):
+        if record["invariants"] is not None:
+            curve, field = curve_of(record), field_of(record)
+            phi = DLIsogeny(curve, triples_of(record))
+            assert len(phi.factors()) == record["steps"]
+            assert absolute_invariants(phi.codomain_curve()) == [field(c) for c in record["invariants"]]
+            D = DivisorClass(curve, *triples_of(record, "points")[0])
+            assert phi.dual()(phi(D)) == record["ell"] ** record["steps"] * D

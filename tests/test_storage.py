@@ -1,0 +1,87 @@
+"""Pickles, between processes and between releases."""
+
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from sage.misc.persist import dumps, load, loads, save
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.number_field.number_field import QuadraticField
+from sage.rings.polynomial.polynomial_ring import polygen
+from sage.rings.rational_field import QQ
+from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
+
+from sage_dl import DivisorClass, DLIsogeny
+from sage_dl.examples import paper_example, split_example
+
+from .families import bruin_flynn_testa, flynn
+
+STORED = Path(__file__).parent / "data" / "isogenies_format_1.sobj"
+
+
+def samples():
+    """Return (isogeny, point) pairs of every kind. ``STORED`` holds them as format 1 wrote them."""
+    x, t, z = polygen(QQ), polygen(GF(997)), polygen(GF(13))
+    paper = paper_example()
+    point = DivisorClass(paper.domain(), t + 76, t**3 + 76**3)
+    curve = flynn(QQ)[0]
+    rational = DLIsogeny(curve, [(x, 16), (x - 4, 16 * QuadraticField(5).gen())], model="minimal")
+    conjugate = DLIsogeny(*bruin_flynn_testa(QQ, -1, QQ(1) / 2, -1))
+    large = GF((2**61 - 1) ** 2, "i", modulus=[1, 0, 1])
+    over_large = DLIsogeny(*bruin_flynn_testa(large, large.gen(), 2, 3), model="normalized")
+    return [
+        (paper, point),
+        (-paper.dual() * paper, point),
+        (split_example(), DivisorClass(split_example().domain(), z, 4)),
+        (rational, DivisorClass(curve, x, -16)),
+        (conjugate, conjugate.kernel_generators()[0]),
+        (over_large, over_large.kernel_generators()[1]),
+        (
+            DLIsogeny(HyperellipticCurve(x**6 + 9), [(x**2, 3), (1, x**3)]),
+            DivisorClass(HyperellipticCurve(x**6 + 9), x**2 + 2, 1),
+        ),
+    ]
+
+
+def assert_same(restored, expected):
+    assert len(restored) == len(expected)
+    for (phi, D), (psi, E) in zip(restored, expected):
+        assert phi == psi and hash(phi) == hash(psi) and D == E
+        assert phi(D) == psi(E) and phi.verify()
+        if len(phi.factors()) == 1:
+            assert phi.kernel_generators() == psi.kernel_generators()
+
+
+def test_round_trips(tmp_path):
+    original = samples()
+    assert_same(loads(dumps(original)), original)
+    save(original[0][0], str(tmp_path / "phi"))
+    assert load(str(tmp_path / "phi")) == original[0][0]
+
+
+def test_caches_are_not_stored():
+    phi, D = samples()[0]
+    size = len(pickle.dumps(phi))
+    phi(D), phi.conic(), phi.codomain()
+    assert len(pickle.dumps(phi)) == size
+
+
+def test_between_processes():
+    original = samples()
+    script = "import pickle, sys, sage_dl; pairs = pickle.load(sys.stdin.buffer); pickle.dump(pairs, sys.stdout.buffer)"
+    echoed = subprocess.run(
+        [sys.executable, "-c", script], input=pickle.dumps(original), capture_output=True, check=True
+    )
+    assert_same(pickle.loads(echoed.stdout), original)
+
+
+def test_format_1_still_opens():
+    assert_same(load(str(STORED)), samples())
+
+
+def test_a_later_format_is_refused():
+    restore, (version, *rest) = paper_example().__reduce__()
+    with pytest.raises(ValueError, match="upgrade sage_dl"):
+        restore(version + 1, *rest)
