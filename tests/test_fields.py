@@ -158,7 +158,7 @@ def test_an_unstable_subgroup_over_a_number_field(check):
     # Points of order 3 pulled back from the two elliptic quotients pair trivially.
     kernel = [(x**2 - field.gen(), 2 * field(lower.gen())), (1, x**3)]
     curve = HyperellipticCurve(polygen(QQ) ** 6 + 4)
-    with pytest.raises(ValueError, match="not Galois-stable.*change_ring"):
+    with pytest.raises(ValueError, match=r"not Galois-stable.*change_ring"):
         DLIsogeny(curve, kernel, check=check)
     assert DLIsogeny(curve.change_ring(field), kernel, check=check).verify()
 

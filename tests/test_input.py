@@ -121,13 +121,13 @@ def test_bad_kernels(ell):
         with pytest.raises(error, match=message):
             DLIsogeny(curve, kernel)
     for kernel in ([P, 2 * P], [P, outside], [P, random_class(curve)]):
-        with pytest.raises(ValueError, match="too few|not isotropic|wrong order"):
+        with pytest.raises(ValueError, match=r"too few|not isotropic|wrong order"):
             DLIsogeny(curve, kernel, ell=ell, check=False)
 
 
 def test_order_past_the_limit_or_equal_to_the_characteristic():
     curve = supersingular_curve(1009)
-    with pytest.raises(ValueError, match="1009.*limit of 1000"):
+    with pytest.raises(ValueError, match=r"1009.*limit of 1000"):
         DLIsogeny(curve, [torsion_point(curve, 1009) for _ in range(2)])
     x = polygen(GF(3))
     with pytest.raises(ValueError, match="characteristic 3"):

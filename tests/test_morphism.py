@@ -207,8 +207,9 @@ def test_equality_signs_and_composites():
     P, Q = phi.kernel_generators()
     same = DLIsogeny(phi.domain(), [P + Q, -Q])
     D = random_class(phi.domain_curve())
+    negated = -phi
     assert isinstance(phi, Morphism)
-    assert phi == same and hash(phi) == hash(same) and phi != -phi and -(-phi) == phi
+    assert phi == same and hash(phi) == hash(same) and phi != -phi and -negated == phi
     assert (-phi)(D) == -phi(D) and (-phi.dual())(phi(D)) == -3 * D
     assert (-phi).dual() * -phi == phi.dual() * phi
     assert (phi * phi.dual() * phi)(D) == 3 * phi(D)

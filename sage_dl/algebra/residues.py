@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Tuple
-
 from .forms import reciprocal
 from .types import Form, Scalar
 
-Residue = Tuple[Scalar, Scalar]
+Residue = tuple[Scalar, Scalar]
 
 
 def times(r: Form, s: Form, a: Form) -> Residue:

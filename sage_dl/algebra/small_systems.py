@@ -7,14 +7,14 @@ Linear algebra does it, because Singular is limited to small characteristic.
 from __future__ import annotations
 
 from itertools import product
-from typing import Dict, Iterator, Tuple
+from typing import Iterator
 
 from .fields import polynomial_ring, roots
 from .linear import echelon
 from .types import Field, Form, Polynomial, Scalar
 
 #: Equations in columns: for each monomial, its coefficient in every equation.
-System = Dict[Tuple[int, ...], Form]
+System = dict[tuple[int, ...], Form]
 
 _LARGEST_MULTIPLIER_DEGREE = 5
 

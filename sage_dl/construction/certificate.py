@@ -5,10 +5,11 @@ from __future__ import annotations
 from ..algebra import forms
 from ..algebra.linear import solve
 from ..algebra.polynomials import wronskian
+from ..algebra.types import Polynomial
 from ..curves.model import is_squarefree_sextic
 from .kummer import dot, upper_adjugate
 from .normalization import ThetaEquation
-from .quotient import Quotient
+from .quotient import Quotient, tangent_vector
 from .split import Cover, SplitQuotient
 
 
@@ -16,7 +17,7 @@ def _polarization_holds(quotient: Quotient) -> bool:
     """Say whether the theta equation holds, up to constants in the Kummer coordinates."""
     equation = ThetaEquation(quotient.domain.sextic, quotient.ell, quotient.g)
     terms = [equation.constant, *(equation.column(i, n) for i, n in enumerate(quotient.numerators))]
-    total = sum(quotient.g.parent()(list(term)) for term in terms)
+    total: Polynomial = sum(quotient.g.parent()(list(term)) for term in terms)
     shifts = [equation.column(i, quotient.hyperplane) for i in range(3)]
     return solve(quotient.domain.field, shifts, total.list()) is not None
 
@@ -32,8 +33,11 @@ def _jacobian_fault(quotient: Quotient) -> str | None:
     adjugate = upper_adjugate(quotient.matrix)
     if dot(quotient.matrix[0], adjugate[0]):
         return "the projection does not land on the Kummer surface of the codomain"
-    square = adjugate[0][0].shift(2) - 2 * adjugate[0][1].shift(1) + adjugate[1][1]
-    if square * g * g != -4 * wronskian(n2, hyperplane) ** 2:
+    # The odd coordinates must have the derivatives that dx/y and x dx/y prescribe, and lift the map.
+    odd, tangent = quotient.odd_coordinates, tangent_vector(quotient.numerators, hyperplane)
+    derivatives_fit = all(g * odd[i] - tangent[i] == (g * odd[0]).shift(i) for i in range(1, 4))
+    lifts = any(odd[:2]) and all(adjugate[i][j] == -4 * odd[i] * odd[j] for i in range(2) for j in range(i, 4))
+    if not (derivatives_fit and lifts):
         return "the projection does not lift to a map into this twist of the codomain"
     if not _polarization_holds(quotient):
         return f"the map does not multiply the polarization by {quotient.ell}"

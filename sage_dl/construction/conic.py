@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import combinations_with_replacement
 from math import prod
-from typing import Any, Dict, Sequence, Tuple
+from typing import Any, Sequence
 
 from sage.schemes.curves.projective_curve import ProjectivePlaneCurve
 from sage.schemes.plane_conics.constructor import Conic
@@ -15,7 +15,7 @@ from ..algebra.polynomials import product_residues
 from ..algebra.types import Field, Polynomial, Scalar
 
 #: A ternary form: the coefficient of each monomial, which lists its variables' indices.
-TernaryForm = Dict[Tuple[int, ...], Scalar]
+TernaryForm = dict[tuple[int, ...], Scalar]
 
 
 def _forms_through_points(sextic: Polynomial, ell: int, plane: Sequence[Polynomial], degree: int) -> list[TernaryForm]:
@@ -51,5 +51,5 @@ def plane_curve(field: Field, form: TernaryForm) -> Any:
     # Sage solves conics over function fields only in variables with these names.
     plane = ProjectiveSpace(2, field, "x,y,z")
     variables = plane.coordinate_ring().gens()
-    equation = sum(prod(variables[i] for i in monomial) * c for monomial, c in form.items())
+    equation: Any = sum(prod(variables[i] for i in monomial) * c for monomial, c in form.items())
     return Conic(equation) if equation.degree() == 2 else ProjectivePlaneCurve(plane, equation)

@@ -65,7 +65,7 @@ class KernelLine:
         return self._points[k]
 
     def hyperplane_direction(self, k: int) -> Form:
-        """Return ``g mod a`` at ``k * e``, up to a scalar: ``b^(m - 1)`` over the Miller value at ``m = (ell - 1)/2``."""
+        """Return ``g mod a`` at ``k * e``, up to a scalar: ``b^(m - 1)`` over the Miller value at ``m = ell // 2``."""
         point = self.point(k)
         a0, a1, b0, b1 = point
         b, index = (b0, b1), k

@@ -11,11 +11,11 @@ All functions here work in any commutative ring.
 from __future__ import annotations
 
 from itertools import combinations
-from typing import Any, List, Sequence
+from typing import Any, Sequence
 
 from ..algebra.types import Form
 
-Matrix = List[List[Any]]
+Matrix = list[list[Any]]
 
 
 def polar_entries(f: Form) -> Form:

@@ -57,7 +57,7 @@ def _elements(quotient: AnyQuotient, change: ChangeOfModel) -> Iterator[Kernel]:
     moved = [forms.substitute(forms.form_of(h, 2 * ell), change.matrix) for h in basis]
     residues = [forms.remainder(h, *ring.gens()[::-1]) for h in moved]
     minors = [ring(p[0] * q[1] - p[1] * q[0]) for p, q in combinations(residues, 2)]
-    first, *others = (sum(k**i * minor for i, minor in enumerate(minors)) for k in (1, 2, -3))
+    first, *others = (forms.horner(minors, k) for k in (1, 2, -3))
     eliminant = gcd([first.resultant(other, ring.gen(1))(polynomial_ring(QQ).gen(), 0) for other in others])
     for _, u in _roots_in_number_fields(eliminant):
         x = polynomial_ring(u.parent()).gen()

@@ -50,17 +50,20 @@ def _squares(leading: Polynomial, lower: Sequence[Polynomial]) -> Iterator[Polyn
     family = PolynomialRing(field, len(lower), "u", implementation="generic")
     from_top = [leading[i] + dot(family.gens(), [p[i] for p in lower]) for i in range(degree, -1, -1)]
     # The top half of the coefficients gives the root; the bottom half gives equations.
-    root, equations = [family.one()], []
+    root = [family.one()]
+    equations: list[Polynomial] = []
     for k in range(1, degree + 1):
         rest = from_top[k] - sum(root[i] * root[k - i] for i in range(1, len(root)) if k - i < len(root))
         (root if 2 * k <= degree else equations).append(rest * ~field(2))
-    system = {tuple(m): [equation[m] for equation in equations] for e in equations for m in e.exponents()}
+    system: small_systems.System = {
+        tuple(m): [equation[m] for equation in equations] for e in equations for m in e.exponents()
+    }
     for values in small_systems.solutions(field, system, len(lower)):
         yield leading + combine(values, lower)
 
 
 def hyperplane_roots(sextic: Polynomial, ell: int, space: Sequence[Polynomial]) -> Iterator[Polynomial]:
-    """Yield each monic ``g`` with ``F g^2`` in ``space``. If that is ``V`` itself there is just one multiple of ``F``."""
+    """Yield each monic ``g`` with ``F g^2`` in ``space``. In ``V`` itself there is just one multiple of ``F``."""
     field, ring = sextic.base_ring(), sextic.parent()
     multiples = relations(field, [residue(h, 2 * ell, sextic, 6) for h in space])
     cofactors = [forms.form_of(combine(weights, space) // sextic, 2 * ell - 6)[::-1] for weights in multiples]

@@ -17,7 +17,7 @@ from .kernel_line import KernelLine
 
 
 def direct_secant_direction(F: Form, D: Effective, ell: int) -> tuple[Scalar, Scalar]:
-    """Return ``w = (A + B*y) * ((y + b)/a)^ell`` on the divisor of ``D = (a, b)``, for its Miller function ``A + B*y``."""
+    """Return ``w = (A + B*y) ((y + b)/a)^ell`` on ``D = (a, b)``, where ``A + B*y`` is its Miller function."""
     ring = polynomial_ring(F[0].parent())
     a, b, sextic = ring(list(D[0])), ring(list(D[1])), ring(list(F))
     power = (b, ring.one())
@@ -41,7 +41,7 @@ def secant_direction(F: Form, D: Effective, ell: int) -> tuple[Scalar, Scalar]:
     return direct_secant_direction(F, D, ell)
 
 
-def secant_row(a: Form, direction: tuple[Scalar, Scalar], degree: int) -> list[Scalar]:
+def secant_row(a: Form, direction: Form, degree: int) -> list[Scalar]:
     """
     Return the point of the secant of ``a`` that is killed by forms with residue ``direction``.
 

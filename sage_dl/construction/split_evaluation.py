@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Optional, Tuple
+from typing import Optional
 
 from ..algebra import forms
 from ..algebra.extension import Extension
@@ -14,7 +14,7 @@ from .split import SplitQuotient
 from .support import SupportPoint, support
 
 #: A point of an elliptic curve; ``None`` is zero.
-AffinePoint = Optional[Tuple[Scalar, Scalar]]
+AffinePoint = Optional[tuple[Scalar, Scalar]]
 
 
 def _add(cubic: Form, P: AffinePoint, Q: AffinePoint) -> AffinePoint:

@@ -8,18 +8,18 @@ canonical form of :func:`divisor`. Zero is ``None``.
 
 from __future__ import annotations
 
-from typing import NamedTuple, Optional, Tuple
+from typing import NamedTuple, Optional
 
 from ..algebra import forms
 from ..algebra.extension import Extension
 from ..algebra.types import Form, Scalar
 from ..curves.change_of_model import ChangeOfModel
 
-Effective = Tuple[Form, Form]
+Effective = tuple[Form, Form]
 Divisor = Optional[Effective]
 
 #: A point of the curve as ``(x, y)``. At infinity ``x`` is ``None`` and ``y`` is ``y/x^3``.
-CurvePoint = Tuple[Optional[Scalar], Scalar]
+CurvePoint = tuple[Optional[Scalar], Scalar]
 
 
 class Chord(NamedTuple):

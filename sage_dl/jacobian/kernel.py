@@ -72,9 +72,9 @@ class Kernel:
             raise ValueError(
                 f"the subgroup is not isotropic: the Weil pairing of order {self.ell} is not 1 on its generators"
             )
-        if is_finite(self.base.field) and not self.extension.is_trivial:
-            if not all(frobenius_image(self.extension, D) in self for D in self.generators):
-                raise not_stable(self.base, self.extension)
+        moved = is_finite(self.base.field) and not self.extension.is_trivial
+        if moved and not all(frobenius_image(self.extension, D) in self for D in self.generators):
+            raise not_stable(self.base, self.extension)
 
     def _half_line(self, D: Effective) -> Iterator[Effective]:
         """Yield ``D, 2D, ..., (ell - 1)/2 * D``."""

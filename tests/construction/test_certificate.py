@@ -34,7 +34,7 @@ def test_a_twisted_codomain(step):
     q, nonsquare = step.quotient, step.domain.field.multiplicative_generator()
     twisted = Model(step.domain.field, forms.scale(nonsquare, step.codomain.F))
     fails(JacobianStep(q, step.kernel, twisted, step.change), "not the certified curve")
-    # Scaling f and the n_i together keeps the Kummer surface, so only the second identity sees it.
+    # Scaling f and the n_i together keeps the Kummer surface, so only the lift can fail.
     scaled = Quotient(q.domain, q.ell, q.g, [nonsquare * n for n in q.numerators], forms.scale(nonsquare, q.f))
     fails(make_step(scaled, step.kernel, "normalized"), "this twist")
 

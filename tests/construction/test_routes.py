@@ -2,6 +2,7 @@
 
 import pytest
 from sage.matrix.constructor import matrix
+from sage.misc.prandom import choice
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.polynomial.polynomial_ring import polygen
 from sage.rings.rational_field import QQ
@@ -9,12 +10,14 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from benchmarks import stress
 from sage_dl import DLIsogeny, isogenies
+from sage_dl.algebra.extension import Extension
 from sage_dl.construction.from_kernel import plain_quotient
 from sage_dl.construction.generic.codomain import GenericQuotient
 from sage_dl.construction.secants import direct_secant_direction, secant_direction
 
 from ..families import bruin_flynn_testa
 from ..oracles import codomain_weil_polynomial, weil_polynomial
+from ..small_fields import random_curve
 from ..supersingular import isotropic_pair, supersingular_curve
 
 
@@ -45,6 +48,38 @@ def test_fast_codomain_on_quintics_and_sextics(ell):
 def test_fast_codomain_over_the_rationals():
     for parameters in ((2, -3, -4), (-1, -1, 4), (5, 7, 11)):
         assert_routes_agree(DLIsogeny(*bruin_flynn_testa(QQ, *parameters)))
+
+
+def lemma_point(a, h, degree):
+    """Return the secant's point on the hyperplane h, by the four cases of Smith's lemma."""
+    if a.degree() == 0:
+        return "tangent at infinity", [0] * (degree - 1) + [h[degree], -h[degree - 1]]
+    alpha, beta = (a.roots(multiplicities=False) * 2)[:2]
+    if a.degree() == 1:
+        return "infinity", [h[degree] * alpha**i - (i == degree) * h(alpha) for i in range(degree + 1)]
+    if alpha != beta:
+        return "secant", [h(alpha) * beta**i - h(beta) * alpha**i for i in range(degree + 1)]
+    derivatives = [i * alpha ** max(i - 1, 0) for i in range(degree + 1)]
+    return "tangent", [d * h(alpha) - alpha**i * h.derivative()(alpha) for i, d in enumerate(derivatives)]
+
+
+@pytest.mark.parametrize("ell", [3, 5])
+def test_secant_points_obey_the_lemma(ell):
+    cases, field = set(), GF(7)
+    for _ in range(300):
+        for phi in isogenies(random_curve(field, choice([5, 6, 6])), ell):
+            kernel = phi._steps[0].kernel
+            if kernel.extension.degree > 2:
+                continue
+            upper = next(Extension.embeddings(kernel.extension.field, GF(7**4, "c")))
+            ring = upper.field["x"]
+            for (a, _), point in zip(kernel.elements(), phi.secant_points()):
+                case, expected = lemma_point(ring(list(upper.embed_form(a))), ring(list(phi.hyperplane())), 2 * ell)
+                assert matrix(upper.field, [upper.embed_form(list(point)), expected]).rank() == 1
+                cases.update([case] if any(expected) else [])
+        if len(cases) == 4:
+            break
+    assert len(cases) == 4
 
 
 def test_a_short_stress_run():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any
 
 from sage.libs.pari.all import pari
 
@@ -30,7 +31,7 @@ def _inverse_modulo(p: Polynomial, modulus: Polynomial) -> Polynomial:
     return inverse / common.polcoef(0)
 
 
-def _only_relation(columns: list[Polynomial], height: int) -> Form:
+def _only_relation(columns: list[Polynomial], height: int) -> Any:
     found = pari([column.Colrev(height) for column in columns]).Mat().matker()
     if len(found) != 1:
         raise ZeroDivisionError("the relation is not unique")
