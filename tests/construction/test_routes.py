@@ -2,7 +2,6 @@
 
 import pytest
 from sage.matrix.constructor import matrix
-from sage.misc.prandom import choice
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.polynomial.polynomial_ring import polygen
 from sage.rings.rational_field import QQ
@@ -10,14 +9,16 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from benchmarks import stress
 from sage_dl import DLIsogeny, isogenies
-from sage_dl.algebra.extension import Extension
 from sage_dl.construction.from_kernel import plain_quotient
 from sage_dl.construction.generic.codomain import GenericQuotient
 from sage_dl.construction.secants import direct_secant_direction, secant_direction
+from sage_dl.curves.change_of_model import ChangeOfModel
+from sage_dl.curves.model import Model
+from sage_dl.jacobian import triples
+from sage_dl.jacobian.group_law import transport
 
-from ..families import bruin_flynn_testa
+from ..families import bruin_flynn_testa, flynn
 from ..oracles import codomain_weil_polynomial, weil_polynomial
-from ..small_fields import random_curve
 from ..supersingular import isotropic_pair, supersingular_curve
 
 
@@ -65,20 +66,21 @@ def lemma_point(a, h, degree):
 
 @pytest.mark.parametrize("ell", [3, 5])
 def test_secant_points_obey_the_lemma(ell):
-    cases, field = set(), GF(7)
-    for _ in range(300):
-        for phi in isogenies(random_curve(field, choice([5, 6, 6])), ell):
-            kernel = phi._steps[0].kernel
-            if kernel.extension.degree > 2:
-                continue
-            upper = next(Extension.embeddings(kernel.extension.field, GF(7**4, "c")))
-            ring = upper.field["x"]
-            for (a, _), point in zip(kernel.elements(), phi.secant_points()):
-                case, expected = lemma_point(ring(list(upper.embed_form(a))), ring(list(phi.hyperplane())), 2 * ell)
-                assert matrix(upper.field, [upper.embed_form(list(point)), expected]).rank() == 1
-                cases.update([case] if any(expected) else [])
-        if len(cases) == 4:
-            break
+    field, cases = GF(101**2, "c"), set()
+    x = polygen(field)
+    if ell == 3:
+        start = DLIsogeny(HyperellipticCurve(x**6 + x**3 + 9), [(x**2, 3), (1, x**3)])
+    else:
+        start = DLIsogeny(flynn(field)[0], [(x, 16), (x - 4, 16 * field(5).sqrt())])
+    known = start._steps[0].kernel
+    for abscissa in (None, field(0), field(1)):
+        change = ChangeOfModel.to_infinity(field, abscissa)
+        model = Model(field, change.sextic(known.F))
+        phi = DLIsogeny(model.curve, [triples.write(model, transport(change, D)) for D in known.generators])
+        for (a, _), point in zip(phi._steps[0].kernel.elements(), phi.secant_points()):
+            case, expected = lemma_point(x.parent()(list(a)), x.parent()(list(phi.hyperplane())), 2 * ell)
+            assert matrix(field, [list(point), expected]).rank() == 1
+            cases.update([case] if any(expected) else [])
     assert len(cases) == 4
 
 
