@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from contextlib import contextmanager
+from importlib.util import find_spec
 from typing import Any, Callable, Iterator
 
 _SECONDS_BEFORE_SHOWING = 1
@@ -17,7 +18,8 @@ def _is_watched() -> bool:
 @contextmanager
 def progress_bar(unit: str, total: int | None, shown: bool | None) -> Iterator[Callable[[], Any]]:
     """Yield a function that counts one step. With ``shown=None`` the bar shows on a terminal or in Jupyter."""
-    if not (_is_watched() if shown is None else shown):
+    # A checkout that was never installed may lack tqdm.
+    if not (_is_watched() and find_spec("tqdm") if shown is None else shown):
         yield lambda: None
         return
     from tqdm.auto import tqdm
