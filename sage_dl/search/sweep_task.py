@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import os
 import time
 import warnings
@@ -103,7 +104,9 @@ def search(request: dict[str, Any]) -> dict[str, Any]:
 @cache
 def _workers_of_process(pid: int) -> Workers:
     # A forked executor must not talk to its parent's workers, hence the key.
-    return Workers(search)
+    workers = Workers(search)
+    atexit.register(lambda: workers.close() if os.getpid() == pid else None)
+    return workers
 
 
 def run(request: dict[str, Any], time_limit: float | None, workers: Workers | None) -> dict[str, Any]:
