@@ -86,6 +86,17 @@ class PrimaryParts:
         self._extensions: dict[int, Extension] = {}
         self._parts: dict[tuple[Polynomial, int], list[Effective]] = {}
 
+    def splitting_degree(self, limit: int) -> int:
+        """Return the degree of the field of all the torsion or, if that is above ``limit``, a divisor that is too."""
+        degree, unipotent_order = semisimple_order(self.reduced), 1
+        # Only a repeated factor can hide a Jordan block, and its own small field shows one.
+        for factor, multiplicity in self.multiplicities.items():
+            while multiplicity > 1 and degree * unipotent_order <= limit:
+                if len(self.part(factor, root_order(factor) * unipotent_order)) == multiplicity * factor.degree():
+                    break
+                unipotent_order *= self.ell
+        return degree * unipotent_order
+
     def space(self, factors: Iterable[Polynomial], degree: int) -> TorsionSpace:
         """Return the points of these primary parts over an extension whose degree their roots' orders divide."""
         points = [D for factor in factors for D in self.part(factor, degree)]

@@ -89,9 +89,9 @@ def _ordinates(F: Form, s: Scalar, d: Scalar) -> Iterator[Form]:
     """Yield cubics among which is each square root of ``F`` modulo ``(x - s)^2 - d``, up to sign."""
     one, zero = s.parent().one(), s.parent().zero()
     even, odd = forms.remainder(forms.substitute(F, (one, s, zero, one)), -d, zero)
-    norm = square_root(even * even - d * odd * odd)
+    norm: Scalar = square_root(even * even - d * odd * odd)
     for sign in (1, -1) if norm is not None else ():
-        constant = square_root((even + sign * norm) / 2)
+        constant: Scalar = square_root((even + sign * norm) / 2)
         if constant is not None and (constant or d):
             slope = odd / (2 * constant) if constant else square_root(even / d)
             if slope is not None:

@@ -12,7 +12,7 @@ from ..curves.model import Model
 from .divisor_class import DivisorClass, wrap
 from .frobenius import checked_frobenius
 from .point_count import frobenius_polynomial
-from .primary_parts import PrimaryParts, root_order, semisimple_order
+from .primary_parts import PrimaryParts
 from .three_torsion import SMALLEST_FIELD, ThreeTorsion
 from .torsion_space import TorsionSpace
 
@@ -71,15 +71,9 @@ def _whole_space(torsion: PrimaryParts | ThreeTorsion, ell: int, max_degree: int
             if space.dimension == 4:
                 return space
             degree *= 2
-    degree, unipotent_order = semisimple_order(torsion.reduced), 1
+    degree = torsion.splitting_degree(max_degree)
     check_degree(degree, max_degree, subject)
-    # Only a repeated factor can hide a Jordan block, and its own small field shows one.
-    for factor, multiplicity in torsion.multiplicities.items():
-        rank = multiplicity * factor.degree()
-        while multiplicity > 1 and len(torsion.part(factor, root_order(factor) * unipotent_order)) < rank:
-            unipotent_order *= ell
-            check_degree(degree * unipotent_order, max_degree, subject)
-    return torsion.space(torsion.multiplicities, degree * unipotent_order)
+    return torsion.space(torsion.multiplicities, degree)
 
 
 def torsion_basis(

@@ -22,7 +22,7 @@ class _Symbol(NamedTuple):
 
 
 def _cyclic_symbol(prime: int, exponent: int) -> _Symbol:
-    """Return the largest quotient of the units at an odd ``prime`` that ``exponent`` kills; it has no square of it."""
+    """Return the largest quotient of the units modulo the square of an odd ``prime`` that ``exponent`` kills."""
     modulus, size = prime * prime, prime * (prime - 1)
     order = gcd(size, exponent)
     for base in count(2):

@@ -32,7 +32,9 @@ def possible_primes(reductions: Reductions) -> list[int]:
     for p in reductions.good_primes(_PRIMES_USED):
         products = _products_of_roots(reductions.at(p)[1], p)
         for i in (0, 1):
-            multiples[i] = gcd(multiples[i], p * int(products.resultant(power % products - p ** (i * INERTIA_EXPONENT))))
+            multiples[i] = gcd(
+                multiples[i], p * int(products.resultant(power % products - p ** (i * INERTIA_EXPONENT)))
+            )
     ask = "pass the primes to try, as in isogenies(J, [3, 5, 7])"
     if not all(multiples):
         raise ValueError(f"Dieulefait's test gives no bound on ell, as happens with extra endomorphisms; {ask}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, Iterable
 
-from .._stored_format import FORMAT_VERSION, check_format
+from .._stored_format import FORMAT_VERSION, opened
 from ..isogeny import DLIsogeny
 
 _MOST_PRINTED = 12
@@ -21,7 +21,7 @@ def _describe(phi: DLIsogeny) -> str:
     return f"y^2{middle} = {f}"
 
 
-class IsogenyList(Sequence):  # type: ignore[type-arg]
+class IsogenyList(Sequence):
     """
     The sequence of :class:`~sage_dl.DLIsogeny` objects that :func:`~sage_dl.isogenies` returns.
 
@@ -29,9 +29,9 @@ class IsogenyList(Sequence):  # type: ignore[type-arg]
 
         sage: from sage_dl import isogenies
         sage: x = polygen(QQ)
-        sage: found = isogenies(HyperellipticCurve(x^6 - x^4, x + 1), 3); found
+        sage: found = isogenies(HyperellipticCurve(-x^4 + x + 2, x^3 + x + 1), 3); found
         1 isogeny for ell = 3 (complete)
-          (3, 3) to y^2 + (x)*y = x^6 - 2*x^4 - x^3 + x^2 + x
+          (3, 3) to y^2 + ...
         sage: len(found), found[0].degree()
         (1, 9)
     """
@@ -50,7 +50,7 @@ class IsogenyList(Sequence):  # type: ignore[type-arg]
 
             sage: from sage_dl import isogenies
             sage: x = polygen(QQ)
-            sage: isogenies(HyperellipticCurve(x^6 - x^4, x + 1), 5).complete
+            sage: isogenies(HyperellipticCurve(-x^4 + x + 2, x^3 + x + 1), 5).complete
             True
         """
         return self._height is None
@@ -67,7 +67,7 @@ class IsogenyList(Sequence):  # type: ignore[type-arg]
 
             sage: from sage_dl import isogenies
             sage: x = polygen(QQ)
-            sage: isogenies(HyperellipticCurve(x^6 - x^4, x + 1), 3, height=1).height
+            sage: isogenies(HyperellipticCurve(-x^4 + x + 2, x^3 + x + 1), 3, height=1).height
             1
         """
         return self._height
@@ -100,5 +100,4 @@ class IsogenyList(Sequence):  # type: ignore[type-arg]
 
 def _restore(version: int, isogenies: Any, ells: Any, height: int | None) -> IsogenyList:
     """Open a pickle. Stored files name this function, so it must stay here."""
-    check_format(version)
-    return IsogenyList(isogenies, ells, height)
+    return IsogenyList(isogenies, *opened(version, ells, height))

@@ -110,7 +110,9 @@ class _LiftedPoint:
         one = self._one(self._modulus)
         a = self._a * one
         quadratic, F, B = (list(p.Vecrev(n)) for p, n in ((a, 3), (self._F * one % a, 2), (self._B * one % a, 2)))
-        direction = residues.times(residues.power(F, self._ell // 2, quadratic), residues.conjugate(B, quadratic), quadratic)
+        direction = residues.times(
+            residues.power(F, self._ell // 2, quadratic), residues.conjugate(B, quadratic), quadratic
+        )
         row = pari(secant_row(quadratic, direction, 2 * self._ell)).liftall()
         if self._shift is not None:
             row *= _shift_of_forms(self._shift, 2 * self._ell)

@@ -20,7 +20,9 @@ from .reductions import Reductions
 
 
 def _checked_primes(domain: Model, ell: Any) -> list[int]:
-    listed = list(ell) if hasattr(ell, "__iter__") and not hasattr(ell, "is_unit") and not isinstance(ell, str) else [ell]
+    listed = (
+        list(ell) if hasattr(ell, "__iter__") and not hasattr(ell, "is_unit") and not isinstance(ell, str) else [ell]
+    )
     if not listed:
         raise ValueError("the list of primes ell is empty")
     return sorted({checked_prime(domain, prime) for prime in listed})
@@ -84,20 +86,20 @@ def isogenies(
 
     EXAMPLES:
 
-    A curve of conductor 47089 has a `(31, 31)`-isogeny and no other of odd prime level::
+    Most curves over `\QQ` have none, and a few primes prove it::
 
         sage: from sage_dl import isogenies
         sage: x = polygen(QQ)
-        sage: C = HyperellipticCurve(x^5 + 23*x^4 - 48*x^3 + 85*x^2 - 69*x + 45, x + 1)
+        sage: C = HyperellipticCurve(x^5 - x + 1)
         sage: isogenies(C, [3, 5, 7])
         No isogenies for ell = 3, 5, 7 (complete)
 
     The result holds real isogenies::
 
-        sage: C = HyperellipticCurve(x^6 - 7*x^4 + 8*x^3 - 4*x^2 + 4*x, x)
+        sage: C = HyperellipticCurve(2*x^5 + x^4 - 2*x^3 + 2*x^2 - x + 1, x^2 + x)
         sage: [phi] = isogenies(C)
         sage: phi.ell(), phi.verify(), phi.dual().codomain_curve() == C
-        (7, True, True)
+        (5, True, True)
 
     Over a finite field where all of `J[3]` is rational, there are `(3 + 1)(3^2 + 1)`::
 

@@ -12,10 +12,12 @@ from ..construction.from_kernel import AnyQuotient, quotients_of_space
 from ..construction.quotient import Quotient
 from ..curves.model import Model
 from .lifting import LiftedSpace
+from .positions import leaves_no_room
 from .reductions import Reductions
 from .sieve import Sieve, is_plainly_excluded
 
 _LOWEST_HEIGHT = 32
+_LIFTS_SPARED = 2
 _LIFTING_PRIMES_TRIED = 6
 
 
@@ -53,7 +55,23 @@ class _Candidates:
     def __init__(self, model: Model, ell: int, spaces: list[LiftedSpace]) -> None:
         self._model, self._ell = model, ell
         self.pending = spaces
-        self.found: dict[tuple[Any, ...], AnyQuotient] = {}
+        self._found: dict[tuple[Any, ...], AnyQuotient] = {}
+        self._proofs_sought: set[int] = set()
+
+    def quotients(self) -> list[AnyQuotient]:
+        return [self._found[key] for key in sorted(self._found)]
+
+    def are_complete(self, sieve: Sieve, try_hard: bool) -> bool:
+        """Say whether it is proved that there is no other kernel."""
+        number = len(self._found)
+        if number > sieve.bound:
+            raise ArithmeticError("more isogenies were found than a good prime allows; please report this input")
+        if number == sieve.bound or not try_hard or not number or number in self._proofs_sought:
+            return number == sieve.bound
+        self._proofs_sought.add(number)
+        if sieve.allows_only(number):
+            return self.are_complete(sieve, try_hard=False)
+        return leaves_no_room(sieve, [space for space, _ in self._found])
 
     def lift(self, height: int) -> None:
         by_basis = defaultdict(list)
@@ -62,7 +80,7 @@ class _Candidates:
         self.pending = by_basis.pop(None, [])
         for basis, spaces in by_basis.items():
             quotients = quotients_of_space(self._model, self._ell, basis or ())
-            self.found.update((_identity(quotient), quotient) for quotient in quotients)
+            self._found.update((_identity(quotient), quotient) for quotient in quotients)
             if len(quotients) < len(spaces):
                 self.pending += spaces
 
@@ -74,19 +92,10 @@ def rational_quotients(model: Model, reductions: Reductions, ell: int, height: i
     height = height or default_height(reductions, ell)
     sieve = Sieve(reductions, ell)
     candidates = _Candidates(model, ell, _spaces_to_lift(reductions, sieve))
-    sought_proof_for = None
     for halvings in reversed(range(max(height // _LOWEST_HEIGHT, 1).bit_length())):
-        if len(candidates.found) >= sieve.bound:
-            break
         candidates.lift(height >> halvings)
         # A proof that the other candidates are false spares their last, most costly lifts.
-        if (candidates.found or halvings <= 2) and sought_proof_for != len(candidates.found):
-            sought_proof_for = len(candidates.found)
-            sieve.allows_only(sought_proof_for)
-    if len(candidates.found) > sieve.bound:
-        raise ArithmeticError("more isogenies were found than a good prime allows; please report this input")
-    quotients = [candidates.found[key] for key in sorted(candidates.found)]
-    if len(quotients) == sieve.bound:
-        return Findings(quotients, None)
+        if candidates.are_complete(sieve, try_hard=halvings <= _LIFTS_SPARED):
+            return Findings(candidates.quotients(), None)
     # A space that is too large need not be rational even if its kernel is.
-    return Findings(quotients, height if all(space.dimension == 4 for space in candidates.pending) else 0)
+    return Findings(candidates.quotients(), height if all(space.dimension == 4 for space in candidates.pending) else 0)

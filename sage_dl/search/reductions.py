@@ -10,6 +10,7 @@ from typing import Iterator
 from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 
 from ..algebra.randomness import reproducible
 from ..algebra.types import Form, Polynomial
@@ -42,11 +43,15 @@ def _quartic_resultant(first: Form, second: Form) -> int:
 
 
 class Reductions:
-    """The integral model ``y^2 = F`` of a curve over Q, and its Frobenius polynomials."""
+    """
+    The twist ``y^2 = F`` of a curve over Q with ``F`` primitive, and its Frobenius polynomials.
+
+    Quadratic twists have the same kernels, with the same spaces ``V``.
+    """
 
     def __init__(self, model: Model) -> None:
-        scale = lcm(*(int(c.denominator()) for c in model.F))
-        self.F = tuple(ZZ(c * scale * scale) for c in model.F)
+        content = QQ(gcd(*(c.numerator() for c in model.F))) / lcm(*(c.denominator() for c in model.F))
+        self.F = tuple(ZZ(c / content) for c in model.F)
         self._discriminant = int(integer_polynomial(self.F).discriminant() * (1 if self.F[6] else self.F[5] ** 2))
         self._counted: dict[int, tuple[Model, Polynomial]] = {}
 

@@ -18,8 +18,11 @@ from .reductions import Reductions
 _FIRST_PRIMES = 30
 # Below this, too many points of a kernel are in special position to lift it.
 _SMALLEST_LIFTING_PRIME = 20
-_PRIMES_COMPARED = 4
-# A proof of completeness looks at this many primes, and at the torsion of so many of them.
+_LIFTING_PRIMES_PER_ELL = 8
+_PRIMES_COMPARED = 24
+# Lifting a plane costs about as much as finding one over an extension of this degree.
+_LIFTING_COST = 12
+# A proof of completeness looks at this many primes for each unit of ell, and at the torsion of so many of them.
 _PROOF_PRIMES_PER_ELL = 40
 _PROOF_COUNTS = 16
 _LARGEST_PROOF_DEGREE = 40
@@ -41,7 +44,7 @@ class LocalPlanes:
         model, chi = reductions.at(p)
         self.p = p
         self.polynomials = polynomials
-        self._torsion = PrimaryParts(model, ell, chi)
+        self.torsion = PrimaryParts(model, ell, chi)
 
     @cached_property
     def least_degree(self) -> int:
@@ -51,16 +54,27 @@ class LocalPlanes:
     @cached_property
     def degree(self) -> int:
         """The degree of the largest plane's field."""
-        torsion = self._torsion
-        return max(semisimple_order(u) * (torsion.ell if most_jordan_planes(torsion, u) else 1) for u in self.polynomials)
+        torsion = self.torsion
+        return max(
+            semisimple_order(u) * (torsion.ell if most_jordan_planes(torsion, u) else 1) for u in self.polynomials
+        )
 
     @cached_property
     def count(self) -> int:
         """An upper bound, which is exact unless Frobenius has two Jordan blocks with one eigenvalue."""
-        return sum(most_planes(self._torsion, u) for u in self.polynomials)
+        return sum(most_planes(self.torsion, u) for u in self.polynomials)
+
+    @property
+    def cost(self) -> int:
+        return self.count * (self.degree + _LIFTING_COST)
+
+    @property
+    def least_cost(self) -> int:
+        """A lower bound on ``cost`` that needs no torsion point."""
+        return len(self.polynomials) * (self.least_degree + _LIFTING_COST)
 
     def kernels(self) -> list[Kernel]:
-        return kernels_with(self._torsion, self.polynomials, self.degree)
+        return kernels_with(self.torsion, self.polynomials, self.degree)
 
 
 class Sieve:
@@ -72,43 +86,41 @@ class Sieve:
 
     def __init__(self, reductions: Reductions, ell: int) -> None:
         self._reductions = reductions
-        self._ell = ell
-        self._determinants = Determinants(ell, reductions.unstable_primes)
+        self.ell = ell
+        self.determinants = Determinants(ell, reductions.unstable_primes)
         self._local: dict[int, LocalPlanes] = {}
         self.bound = (ell + 1) * (ell * ell + 1)
         for p in reductions.good_primes(_FIRST_PRIMES, ell):
             self._allowed(p)
 
     def _allowed(self, p: int) -> list[Polynomial]:
-        polynomials = self._determinants.restrict(p, _local_polynomials(self._reductions, self._ell, p))
+        polynomials = self.determinants.restrict(p, _local_polynomials(self._reductions, self.ell, p))
         if not polynomials:
             self.bound = 0
         return polynomials
 
-    def _scan(self, count: int) -> Iterator[LocalPlanes]:
+    def scan(self, per_ell: int = _PROOF_PRIMES_PER_ELL) -> Iterator[LocalPlanes]:
         """Yield the planes at the first good primes, until one has none."""
-        for p in self._reductions.good_primes(count, self._ell):
+        for p in self._reductions.good_primes(_FIRST_PRIMES + per_ell * self.ell, self.ell):
             if p not in self._local:
-                self._local[p] = LocalPlanes(self._reductions, self._ell, p, self._allowed(p))
+                self._local[p] = LocalPlanes(self._reductions, self.ell, p, self._allowed(p))
             if not self.bound:
                 return
             yield self._local[p]
 
-    def _count(self, local: LocalPlanes) -> int:
-        self.bound = min(self.bound, local.count)
-        return local.count
-
     def candidates(self) -> Iterator[list[Kernel]]:
         """Yield the kernels at one prime after another, starting where they are few and over small fields."""
-        scanned = [local for local in self._scan(_FIRST_PRIMES + 8 * self._ell) if local.p >= _SMALLEST_LIFTING_PRIME]
-        # Where the Frobenius polynomial has a repeated factor, this is only a lower estimate.
-        scanned.sort(key=lambda local: len(local.polynomials) * (local.least_degree + 4))
-        for start in range(0, len(scanned) if self.bound else 0, _PRIMES_COMPARED):
-            batch = scanned[start : start + _PRIMES_COMPARED]
-            for local in sorted(batch, key=lambda local: self._count(local) * (local.degree + 4)):
-                kernels = local.kernels()
-                self.bound = min(self.bound, len(kernels))
-                yield kernels
+        scanned = [local for local in self.scan(_LIFTING_PRIMES_PER_ELL) if local.p >= _SMALLEST_LIFTING_PRIME]
+        waiting = sorted(scanned, key=lambda local: local.least_cost) if self.bound else []
+        counted: list[LocalPlanes] = []
+        while waiting or counted:
+            # Counting is only worth it while an uncounted prime may be cheaper than all counted ones.
+            while waiting and len(counted) < _PRIMES_COMPARED and all(c.cost > waiting[0].least_cost for c in counted):
+                counted.append(waiting.pop(0))
+            counted.sort(key=lambda local: local.cost)
+            kernels = counted.pop(0).kernels()
+            self.bound = min(self.bound, len(kernels), *(local.count for local in counted))
+            yield kernels
 
     def allows_only(self, number: int) -> bool:
         """
@@ -118,10 +130,10 @@ class Sieve:
         has one over Q. So the telling primes are those where the polynomials coincide.
         """
         counted = 0
-        for local in self._scan(_FIRST_PRIMES + _PROOF_PRIMES_PER_ELL * self._ell):
+        for local in self.scan():
             if self.bound <= number or counted == _PROOF_COUNTS:
                 break
             if len(local.polynomials) <= number and local.least_degree <= _LARGEST_PROOF_DEGREE:
                 counted += 1
-                self._count(local)
+                self.bound = min(self.bound, local.count)
         return self.bound <= number

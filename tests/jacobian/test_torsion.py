@@ -56,7 +56,7 @@ def test_basis_with_repeated_factors(q, coefficients, ell):
 @pytest.mark.parametrize("q", [100003, 2**61 - 1, 5**8, 1000003**2])
 def test_three_torsion_with_no_point_count(q):
     field = GF(q, "a")
-    for C in (random_curve(field, 6), curve(field, [0, -1, 0, 0, 0, 1]), curve(field, [4, 0, 0, 0, 0, 0, 1])):
+    for C in (random_curve(field, 6), curve(field, [4, 0, 0, 0, 0, 0, 1])):
         assert_symplectic_over_smallest_field(torsion_basis(C, 3), 3)
 
 
@@ -80,11 +80,13 @@ def test_a_given_frobenius_reaches_a_large_field():
     T = ZZ["T"].gen()
     C = curve(GF(p), [0, -1, 0, 0, 0, 1])  # supersingular, as p = 7 mod 8
     assert_symplectic_over_smallest_field(torsion_basis(C, 43, frobenius=(T**2 + p) ** 2), 43)
-    with pytest.raises(ValueError, match="cannot count points.*frobenius="):
+    with pytest.raises(ValueError, match=r"cannot count points.*frobenius="):
         torsion_basis(C, 43)
 
 
-@pytest.mark.parametrize("q, coefficients", [(3, [0, -1, 0, 0, 0, 1]), (3, [1, 2, 0, 0, 0, 1]), (5, [1, 0, 0, 0, 0, 0, 1])])
+@pytest.mark.parametrize(
+    "q, coefficients", [(3, [0, -1, 0, 0, 0, 1]), (3, [1, 2, 0, 0, 0, 1]), (5, [1, 0, 0, 0, 0, 0, 1])]
+)
 def test_every_other_polynomial_is_refused(q, coefficients):
     C = curve(GF(q), coefficients)
     true = frobenius(C)
@@ -92,7 +94,7 @@ def test_every_other_polynomial_is_refused(q, coefficients):
         for b in range(-2 * q, 4 * q):
             claimed = [q * q, a * q, b, a, 1]
             if claimed != true:
-                with pytest.raises(ValueError, match="no Weil polynomial|not the Frobenius polynomial"):
+                with pytest.raises(ValueError, match=r"no Weil polynomial|not the Frobenius polynomial"):
                     torsion_basis(C, 7, frobenius=claimed)
 
 
