@@ -100,11 +100,11 @@ def reference_instances(records: list[dict[str, Any]]) -> dict[str, Times]:
 
 def other_fields() -> None:
     for name, field in (("GF(1009)-l3", GF(1009)), ("GF(2^61-1)-l3", GF(2**61 - 1)), ("Q-l3", QQ)):
-        # Bruin, Flynn and Testa's curve; these parameters give it points above -3 and 1.
+        # Bruin, Flynn and Testa's curve; these parameters give it points above -2 and 1.
         curve, kernel = bruin_flynn_testa(field, 2, 1, -3)
         f = curve.hyperelliptic_polynomials()[0]
-        x, (y1, y2) = f.parent().gen(), (f(field(x0)).sqrt() for x0 in (-3, 1))
-        point = (x + 3) * (x - 1), y1 + (y2 - y1) / 4 * (x + 3)
+        x, (y1, y2) = f.parent().gen(), (f(field(x0)).sqrt() for x0 in (-2, 1))
+        point = (x + 2) * (x - 1), y1 + (y2 - y1) / 3 * (x + 2)
         _, times = measure(lambda f=f: HyperellipticCurve(f), kernel, 3, point)
         print(f"{name:16} {milliseconds(times)} {1e6 * times.unit:7.2f}", flush=True)
 

@@ -22,3 +22,7 @@ __all__ = [
     "torsion_basis",
     "weil_pairing",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -487,6 +487,11 @@ class DLIsogeny(Morphism):
             raise ValueError(f"cannot compose: the codomain {first.codomain()} is not the domain {self.domain()}")
         return _from_steps(first._steps + self._steps)
 
+    def _no_sums(self, other: Any) -> DLIsogeny:
+        raise NotImplementedError("sums and multiples of isogenies are not built; add or multiply their images")
+
+    __add__ = __sub__ = __rmul__ = _no_sums
+
     def __neg__(self) -> DLIsogeny:
         return _from_steps([*self._steps[:-1], self._steps[-1].negated()], self._chain_generators)
 

@@ -62,18 +62,16 @@ def can_hold(model: Model) -> bool:
     return not model.h[3] if model.is_quintic else HAS_NEW_CLASSES
 
 
-def point_of(model: Model, D: Divisor, group: Any = None) -> Any:
-    """Return ``D`` as a Sage point of ``group``, which is by default that of ``model``."""
+def point_of(model: Model, D: Divisor) -> Any:
+    """Return ``D`` as a Sage point."""
     a, b, _ = triples.write(model, D)
     with reproducible():
-        if group is None:
-            group = model.jacobian(model.field)
+        group = model.jacobian(model.field)
         if D is None:
             return group(0)
         if not HAS_NEW_CLASSES:
             return group([a, b])
         if a.degree() == 2 or model.is_quintic:
             return group(a, b)
-        curve = group.curve()
-        at_plus = b[3] == _slopes_at_infinity(curve)[0]
+        at_plus = b[3] == _slopes_at_infinity(model.curve)[0]
         return group(a, b % a, (2 - a.degree()) * at_plus)

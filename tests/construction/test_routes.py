@@ -81,7 +81,8 @@ def test_secant_points_obey_the_lemma(ell):
             case, expected = lemma_point(x.parent()(list(a)), x.parent()(list(phi.hyperplane())), 2 * ell)
             assert matrix(field, [list(point), expected]).rank() == 1
             cases.update([case] if any(expected) else [])
-    assert len(cases) == 4
+    # On Flynn's curve the secants through special points lie inside the hyperplane.
+    assert len(cases) == (4 if ell == 3 else 1)
 
 
 def test_a_short_stress_run():

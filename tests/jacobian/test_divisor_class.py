@@ -119,3 +119,17 @@ def test_bad_input_names_its_cause():
         DivisorClass(quintic, "x", 1)
     with pytest.raises(ValueError, match="wrong order"):
         weil_pairing(DivisorClass(quintic, x, 1), DivisorClass(quintic, x, 1), 3)
+
+
+def test_cases_that_sage_has_got_wrong():
+    """The curves are those of sagemath/sage issues 37093, 37101 and 42349."""
+    x = polygen(GF(163))
+    curve = HyperellipticCurve(x**6 + x**2 + 1)
+    total = sum(random_class(curve) for _ in range(7))
+    assert total.triple()[0].degree() <= 2 and (sum(curve.frobenius_polynomial()) * total).is_zero()
+    x = polygen(GF(7))
+    curve = HyperellipticCurve(x**6 + x + 1)
+    assert len(set(all_classes(curve))) == 67
+    plus, minus = DivisorClass(curve, x, 1 + x**3), DivisorClass(curve, x, 1 - x**3)
+    assert plus != minus and plus - minus == DivisorClass(curve, 1, x**3)
+    assert (plus - plus).is_zero()

@@ -70,16 +70,19 @@ def _sextic_and_shifts(F: Form, ell: int, theta: Theta) -> tuple[Form, Form]:
     rows = [doubled[0], f[1]], [f[1], doubled[1], f[3]], [0, f[3], doubled[2], f[5]], [0, 0, f[5], doubled[3]]
     polar = pari([pari.Polrev(row) for row in rows]) * pari(powers[:4]).Col()
     r1, r2 = _second_kind(F, ell)
-    regular = (r1 + t * r2) * 2 - (slope_prime - z2 + gap * z2_prime) * _inverse_modulo(g, sextic)
+    # The equation is multiplied by 2g, which spares an inversion.
+    twice_g = g + g
+    regular = (r1 + t * r2) % sextic * twice_g - (slope_prime - z2 + gap * z2_prime)
     square = gap * gap % sextic
-    times_t = square * t % sextic
-    columns = [square, times_t + square * x, times_t * x, polar, square * regular]
+    weighted = square * twice_g % sextic
+    times_t = weighted * t % sextic
+    columns = [weighted, times_t + weighted * x, times_t * x, polar * g, square * regular]
     *shifts, scale, last = _only_relation([column % sextic for column in columns], degree)
     if not scale:
         raise ZeroDivisionError("the subgroup is not isotropic")
-    half = forms.reciprocal(last + last)
-    scale *= half * -4
-    return [c * scale for c in f], [c * half for c in shifts]
+    over_last = forms.reciprocal(last)
+    scale *= over_last * -2
+    return [c * scale for c in f], [c * over_last for c in shifts]
 
 
 class GenericQuotient(Quotient):
