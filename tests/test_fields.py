@@ -13,6 +13,7 @@ from sage.rings.rational_field import QQ
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from sage_dl import DivisorClass, DLIsogeny
+from sage_dl.algebra.fields import square_root
 
 from .families import bruin_flynn_testa, flynn, random_bruin_flynn_testa
 from .oracles import absolute_invariants, codomain_weil_polynomial, is_zero, weil_polynomial
@@ -73,6 +74,20 @@ def test_points_map_in_a_family():
     image = phi(D)
     assert DivisorClass(phi.codomain(), *image.triple()) == image != 0
     assert phi(-D) == -image
+
+
+@pytest.mark.parametrize("constants", [QQ, GF(103)])
+def test_special_kernel_points_over_an_extension_of_a_function_field(constants):
+    field = constants["t"].fraction_field()
+    x, t = polygen(field), field.gen()
+    upper = field["u"].quotient(field["u"].gen() ** 2 - 5, "u")
+    source, target = flynn(field)
+    curve = HyperellipticCurve(source.hyperelliptic_polynomials()[0](t * x + 1))
+    phi = DLIsogeny(curve, [(t * x + 1, 16), (t * x - 3, 16 * upper.gen())])
+    assert phi.verify() and absolute_invariants(phi.codomain_curve()) == absolute_invariants(target)
+    element = upper.gen() * t + 1
+    assert square_root(element**2) in (element, -element) and square_root(element) is None
+    assert square_root(upper(5 * t * t)) ** 2 == 5 * t * t
 
 
 def test_a_point_of_infinite_order_is_refused_before_its_multiples_explode():

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from itertools import count
 from typing import Any
 
+from sage.matrix.special import block_matrix
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
@@ -60,6 +62,23 @@ def roots(polynomial: Polynomial) -> list[Scalar]:
         return sorted(polynomial.roots(multiplicities=False), key=sort_key)
 
 
+def _square_root_by_norm(element: Scalar) -> Scalar | None:
+    """Find a square root in ``k[z]/(m)`` by Trager's method, which factors over ``k`` alone."""
+    field = element.parent()
+    shifts = (field.gen() * field.base_ring().gen() ** i * (1 if field.characteristic() else i) for i in count(1))
+    for shift in shifts:
+        # The characteristic polynomial over k of shift + sqrt(element).
+        norm = block_matrix([[shift.matrix(), element.matrix()], [1, shift.matrix()]]).charpoly()
+        if norm.gcd(norm.derivative()).degree() == 0:
+            break
+    (factor, _), *others = norm.factor()
+    if not others:
+        return None
+    x = polynomial_ring(field).gen()
+    line = factor(x + shift) % (x * x - element)
+    return line[0] / line[1]
+
+
 def square_root(element: Scalar) -> Scalar | None:
     """
     Return a square root that is the same in every run, or ``None`` if there is none.
@@ -72,11 +91,12 @@ def square_root(element: Scalar) -> Scalar | None:
     """
     if not element or element.is_one():
         return element
-    if not element.is_square():
-        return None
     with reproducible():
-        root = element.parent()(element.sqrt())
-    return min(root, -root, key=sort_key)
+        try:
+            root = element.parent()(element.sqrt()) if element.is_square() else None
+        except NotImplementedError:
+            root = _square_root_by_norm(element)
+    return None if root is None else min(root, -root, key=sort_key)
 
 
 def small_radicand(element: Scalar) -> tuple[Scalar, Scalar]:

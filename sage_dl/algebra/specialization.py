@@ -32,7 +32,8 @@ def _reduction(field: Field, attempt: int) -> tuple[Field, Reduction] | None:
         target = GF(next_probable_prime(ZZ(2) ** _BITS + 10**4 * attempt), proof=False)
         return target, target
     if is_finite(field):
-        extension = Extension.of_degree(field, _BITS // (field.order().nbits() - 1) + 1)
+        # The degree varies, since a field above this one may have new constants.
+        extension = Extension.of_degree(field, _BITS // (field.order().nbits() - 1) + 1 + attempt % _BITS)
         return extension.field, extension.embed
     modulus = next((getattr(field, name)() for name in _MODULUS_METHODS if hasattr(field, name)), None)
     if modulus is None and not hasattr(field.one(), "numerator"):
