@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import operator
 from math import prod
 from typing import Any, Sequence
 
 from sage.rings.integer_ring import ZZ
 
+from ._arguments import LARGEST_ELL, prime_steps
 from .algebra.extension import Extension
 from .construction.from_kernel import quotient_by
 from .construction.generic.codomain import generic_quotient
@@ -17,28 +17,6 @@ from .jacobian.group_law import Divisor
 from .jacobian.kernel import Kernel
 from .jacobian.orders import exponent
 from .steps import SplitStep, Step, make_step
-
-LARGEST_ELL = 1000
-
-
-def prime_steps(model: Model, N: Any, subject: str = "ell is") -> list[int]:
-    """Return the primes of ``N`` with repeats, or refuse ``N``."""
-    try:
-        N = operator.index(N)
-    except TypeError:
-        raise TypeError(f"ell must be an integer, not {N!r}") from None
-    if N < 2:
-        raise ValueError(f"{subject} {N}, and must be at least 3")
-    if N & (N - 1) == 0:
-        raise NotImplementedError(f"{subject} {N}: (2, 2)-isogenies are not built yet, and ell must be odd")
-    if N % 2 == 0:
-        raise ValueError(f"{subject} {N}, which is even; the kernel must be (Z/N)^2 for an odd N")
-    primes = [int(p) for p, e in ZZ(N).factor(limit=LARGEST_ELL) for _ in range(e)]
-    if primes[-1] > LARGEST_ELL:
-        raise ValueError(f"{subject} {N}, and a prime above the limit of {LARGEST_ELL} divides it")
-    if model.field.characteristic() in primes:
-        raise ValueError(f"{subject} {N}, which the characteristic {model.field.characteristic()} divides")
-    return primes
 
 
 def _kernel_primes(model: Model, extension: Extension, points: Sequence[Divisor], ell: int | None) -> list[int]:
@@ -53,7 +31,7 @@ def _kernel_primes(model: Model, extension: Extension, points: Sequence[Divisor]
         raise ValueError(
             f"a generator has the wrong order: it is infinite, or a prime above the limit of {LARGEST_ELL} divides it"
         )
-    return prime_steps(model, N, "a generator has the wrong order: the common order is")
+    return prime_steps(model.field, N, "a generator has the wrong order: the common order is")
 
 
 class _Chain:

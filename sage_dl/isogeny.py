@@ -15,9 +15,10 @@ from sage.rings.integer_ring import ZZ
 from sage.sets.finite_enumerated_set import FiniteEnumeratedSet
 
 from . import composition
+from ._arguments import prime_steps
 from ._stored_format import FORMAT_VERSION, opened
 from .algebra import forms
-from .chain import prime_steps, steps_along
+from .chain import steps_along
 from .construction.codomain import check_model_name
 from .construction.conic import conic_form, cubic_form, plane_curve
 from .construction.from_kernel import AnyQuotient, quotient_by
@@ -119,7 +120,7 @@ class DLIsogeny(Morphism):
         domain = Model.of(J)
         check_model_name(domain.field, model, point)
         if ell is not None:
-            prime_steps(domain, ell)
+            prime_steps(domain.field, ell)
         if isinstance(kernel, DivisorClass) or sage_points.is_sage_point(kernel):
             kernel = [kernel]
         if not hasattr(kernel, "__iter__"):

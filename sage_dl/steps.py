@@ -19,6 +19,7 @@ from .construction.quotient import Quotient
 from .construction.split import SplitQuotient
 from .construction.split_evaluation import SplitEvaluation
 from .curves.change_of_model import ChangeOfModel
+from .curves.minimal_elliptic import minimal_elliptic_curve
 from .curves.model import Model
 from .elliptic_product import EllipticProduct
 from .jacobian import group_law
@@ -130,5 +131,5 @@ def make_step(quotient: AnyQuotient, kernel: Kernel | None, model: str, point: A
     changes: list[Form] = [tuple(map(field, (1, 0, 0, 0)))] * 2
     if model == "minimal" and quotient.extension.is_trivial:
         curves = [EllipticCurve(field, cover.a_invariants) for cover in quotient.covers]
-        changes = [E.isomorphism_to(E.minimal_model()).tuple() for E in curves]
+        changes = [E.isomorphism_to(minimal_elliptic_curve(E)).tuple() for E in curves]
     return SplitStep(quotient, kernel, changes)

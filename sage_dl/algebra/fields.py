@@ -13,10 +13,9 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from .factoring import trial_division
 from .randomness import reproducible
 from .types import Field, Polynomial, Scalar
-
-_TRIAL_DIVISION_BOUND = 10**5
 
 
 def exact_field(ring: Any) -> Field:
@@ -105,7 +104,7 @@ def small_radicand(element: Scalar) -> tuple[Scalar, Scalar]:
         return element, element.parent().one()
     integer = element.numerator() * element.denominator()
     radicand = QQ(integer.sign())
-    for factor, exponent in abs(integer).factor(limit=_TRIAL_DIVISION_BOUND):
-        if exponent % 2 and not factor.is_square():
+    for factor in trial_division(integer):
+        if integer.valuation(factor) % 2:
             radicand *= factor
     return radicand, (element / radicand).sqrt()

@@ -83,7 +83,7 @@ def codomain_model(quotient: Quotient, name: str, point: Any = None) -> tuple[Mo
     """Return the named model of the codomain, and the change that leads to it from the normalized one."""
     field, variable = quotient.domain.field, quotient.domain.variable
     if name == "minimal":
-        model, change = minimal_model(Model(field, quotient.f))
+        model, change = minimal_model(Model(field, quotient.f), hints=[quotient.domain.sextic.discriminant()])
         return Model(field, model.F, model.h, variable), change
     if name == "normalized":
         return Model(field, quotient.f, None, variable), ChangeOfModel.identity(field)

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import operator
 from typing import Any
 
-from sage.rings.integer_ring import ZZ
-
+from .._arguments import checked_prime, positive_integer
 from ..algebra.fields import is_finite
 from ..curves.model import Model
 from .divisor_class import DivisorClass, wrap
@@ -17,31 +15,6 @@ from .three_torsion import SMALLEST_FIELD, ThreeTorsion
 from .torsion_space import TorsionSpace
 
 DEFAULT_MAX_DEGREE = 200
-LARGEST_ELL = 1000
-
-
-def positive_integer(name: str, value: Any) -> int:
-    try:
-        value = operator.index(value)
-    except TypeError:
-        raise TypeError(f"{name} must be an integer, not {value!r}") from None
-    if value < 1:
-        raise ValueError(f"{name} must be positive, not {value}")
-    return int(value)
-
-
-def checked_prime(model: Model, ell: Any) -> int:
-    """Return ``ell`` if it is an odd prime within the limit, other than the characteristic."""
-    ell = positive_integer("ell", ell)
-    if ell == 2:
-        raise NotImplementedError("ell = 2 is not built yet; ell must be an odd prime")
-    if ell > LARGEST_ELL:
-        raise ValueError(f"ell = {ell} is above the limit of {LARGEST_ELL}")
-    if not ZZ(ell).is_prime():
-        raise ValueError(f"ell = {ell} must be an odd prime; take its prime factors one at a time")
-    if ell == model.field.characteristic():
-        raise ValueError(f"ell = {ell} is the characteristic; choose another prime")
-    return int(ell)
 
 
 def check_degree(degree: int, max_degree: int, subject: str) -> None:
@@ -127,7 +100,7 @@ def torsion_basis(
     model = Model.of(J)
     if not is_finite(model.field):
         raise NotImplementedError(f"torsion_basis is built for finite fields only, not for {model.field}")
-    ell, max_degree = checked_prime(model, ell), positive_integer("max_degree", max_degree)
+    ell, max_degree = checked_prime(model.field, ell), positive_integer("max_degree", max_degree)
     space = _whole_space(torsion_of(model, ell, frobenius), ell, max_degree)
     _, change = space.gram_matrix().symplectic_form()
     return tuple(wrap(model, space.extension, space.point(row)) for row in change.rows())

@@ -71,7 +71,7 @@ class TorsionSpace:
             guess = gram.solve_left(vector(self.scalars, self._paired_with_basis(D)))
         except ValueError:
             return None
-        baby, giant = (gram.left_kernel_matrix().rows() + [guess * 0] * 2)[:2]
+        baby, giant = (gram.left_kernel().basis_matrix().rows() + [guess * 0] * 2)[:2]
         babies: dict[Divisor, int] = {}
         multiple, step = None, self.point(baby)
         for i in range(self.ell if baby else 1):

@@ -7,6 +7,7 @@ from typing import Any, Union
 
 from sage.rings.rational_field import QQ
 
+from .._arguments import checked_primes, positive_integer
 from ..algebra.fields import is_finite
 from ..curves.invariants import absolute_invariants
 from ..curves.isomorphism import is_isomorphic
@@ -14,8 +15,7 @@ from ..curves.model import Model
 from ..elliptic_product import EllipticProduct
 from ..isogeny import DLIsogeny
 from ..jacobian.point_count import frobenius_polynomial
-from ..jacobian.torsion import positive_integer
-from .neighbours import _checked_primes, isogenies
+from .neighbours import isogenies
 from .progress import progress_bar
 
 Surface = Union[Model, EllipticProduct]
@@ -106,7 +106,7 @@ def isogeny_graph(
     from .digraph import assemble
 
     start = Model.of(J)
-    primes = None if ells is None else _checked_primes(start, ells)
+    primes = None if ells is None else checked_primes(start.field, ells)
     vertices = _Vertices(positive_integer("max_vertices", max_vertices))
     if not is_finite(start.field) and start.field is not QQ:
         raise NotImplementedError(f"isogeny graphs are built over finite fields and Q only, not over {start.field}")

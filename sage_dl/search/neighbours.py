@@ -6,26 +6,18 @@ from typing import Any
 
 from sage.rings.rational_field import QQ
 
+from .._arguments import checked_prime, checked_primes, positive_integer
 from ..algebra.fields import is_finite
 from ..construction.codomain import check_model_name
 from ..curves.model import Model
 from ..isogeny import DLIsogeny, isogeny_from_quotient
 from ..jacobian.divisor_class import wrap
-from ..jacobian.torsion import DEFAULT_MAX_DEGREE, checked_prime, positive_integer, torsion_of
+from ..jacobian.torsion import DEFAULT_MAX_DEGREE, torsion_of
 from .dieulefait import possible_primes
 from .finite_field import rational_kernels
 from .isogeny_list import IsogenyList
 from .rational import rational_quotients
 from .reductions import Reductions
-
-
-def _checked_primes(domain: Model, ell: Any) -> list[int]:
-    listed = (
-        list(ell) if hasattr(ell, "__iter__") and not hasattr(ell, "is_unit") and not isinstance(ell, str) else [ell]
-    )
-    if not listed:
-        raise ValueError("the list of primes ell is empty")
-    return sorted({checked_prime(domain, prime) for prime in listed})
 
 
 def _over_finite_field(domain: Model, ells: list[int], model: str, frobenius: Any, max_degree: int) -> IsogenyList:
@@ -40,7 +32,7 @@ def _over_finite_field(domain: Model, ells: list[int], model: str, frobenius: An
 
 def _over_rationals(domain: Model, ells: list[int] | None, model: str, height: int | None) -> IsogenyList:
     reductions = Reductions(domain)
-    primes = ells or [checked_prime(domain, ell) for ell in possible_primes(reductions)]
+    primes = ells or [checked_prime(domain.field, ell) for ell in possible_primes(reductions)]
     findings = [rational_quotients(domain, reductions, ell, height) for ell in primes]
     found = [isogeny_from_quotient(domain, quotient, model) for quotients, _ in findings for quotient in quotients]
     return IsogenyList(found, ells, min((covered for _, covered in findings if covered is not None), default=None))
@@ -127,7 +119,7 @@ def isogenies(
     for name, value in foreign.items():
         if value is not None:
             raise ValueError(f"{name}= has no meaning over {domain.field}; omit it")
-    ells = None if ell is None else _checked_primes(domain, ell)
+    ells = None if ell is None else checked_primes(domain.field, ell)
     if not finite:
         return _over_rationals(domain, ells, model, None if height is None else positive_integer("height", height))
     if ells is None:

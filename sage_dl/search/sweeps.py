@@ -11,13 +11,12 @@ from typing import Any, Callable, Iterator
 
 from sage.rings.rational_field import QQ
 
+from .._arguments import checked_primes, positive_integer
 from ..algebra.fields import is_finite, polynomial_ring
 from ..algebra.types import Polynomial
 from ..curves.model import Model
-from ..jacobian.torsion import positive_integer
 from .curve_files import read_curves
 from .curve_lines import Entry, entries_of_line
-from .neighbours import _checked_primes
 from .progress import progress_bar
 from .sweep_output import SweepOutput
 from .sweep_task import run, search, write_curve
@@ -196,7 +195,7 @@ def sweep(
     if executor is not None and jobs is not None:
         raise ValueError("jobs= has no meaning with an executor; set the number of workers on the executor")
     settings = {
-        "ells": None if ells is None else [int(ell) for ell in _checked_primes(Model(QQ, ()), ells)],
+        "ells": None if ells is None else [int(ell) for ell in checked_primes(QQ, ells)],
         "height": None if height is None else int(positive_integer("height", height)),
     }
     jobs = None if jobs is None else int(positive_integer("jobs", jobs))
