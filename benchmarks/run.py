@@ -11,7 +11,6 @@ from __future__ import annotations
 import argparse
 import json
 import os
-import resource
 import subprocess
 import sys
 from math import log
@@ -109,10 +108,24 @@ def other_fields() -> None:
         print(f"{name:16} {milliseconds(times)} {1e6 * times.unit:7.2f}", flush=True)
 
 
+def in_new_process(script: str) -> float:
+    return float(subprocess.check_output([sys.executable, "-c", script]))
+
+
 def import_time() -> float:
     start = "sage.all" if "sage.all" in sys.modules else "sage.all__sagemath_schemes"
     script = f"import time, {start}; t = time.process_time(); import sage_dl; print(time.process_time() - t)"
-    return min(float(subprocess.check_output([sys.executable, "-c", script])) for _ in range(3))
+    return min(in_new_process(script) for _ in range(3))
+
+
+def peak_megabytes(record: dict[str, Any]) -> float:
+    """Return the peak memory of a process that starts Sage and computes one codomain. It reads Linux's ``/proc``."""
+    return in_new_process(
+        "from sage_dl import DLIsogeny; from tests.records import curve_of, triples_of\n"
+        f"record = {record!r}\n"
+        "DLIsogeny(curve_of(record), triples_of(record)).codomain_curve()\n"
+        "print(next(int(line.split()[1]) for line in open('/proc/self/status') if 'VmHWM' in line) / 1024)"
+    )
 
 
 def plot(records: list[dict[str, Any]], results: dict[str, Times], path: str) -> None:
@@ -148,12 +161,14 @@ def main() -> None:
             results = reference_instances(records)
             growth = log(results["p254-l251"].codomain / results["p254-l31"].codomain) / log(251 / 31)
             print(f"from ell = 31 to 251 the codomain's time grows as ell^{growth:.2f}")
+            if sys.platform == "linux":
+                largest = max(records, key=lambda record: record["ell"])
+                print(f"peak memory at ell = {largest['ell']}, Sage included: {peak_megabytes(largest):.0f} MB")
             if arguments.plot:
                 plot(records, results, arguments.plot)
         else:
             print("set SAGE_DL_REFERENCE to the folder of benchmark.json for the comparison with the peer")
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    print(f"peak memory, Sage included: {megabytes:.0f} MB; import sage_dl: {import_time():.3f} s")
+    print(f"import sage_dl: {import_time():.3f} s")
 
 
 if __name__ == "__main__":

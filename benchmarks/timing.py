@@ -9,10 +9,10 @@ from typing import Any, Callable
 _UNIT_ITERATIONS = 20000
 
 
-def least_time(run: Callable[[Any], Any], prepare: Callable[[], Any] = lambda: None, budget: float = 1.0) -> float:
-    """Return the least processor time of ``run(prepare())`` over at least 3 runs, with garbage collection paused."""
+def least_time(run: Callable[[Any], Any], prepare: Callable[[], Any] = lambda: None, budget: float = 2.0) -> float:
+    """Return the least processor time of ``run(prepare())`` over at least 5 runs, with garbage collection paused."""
     times: list[float] = []
-    while len(times) < 3 or (sum(times) < budget and len(times) < 200):
+    while len(times) < 5 or (sum(times) < budget and len(times) < 500):
         argument = prepare()
         gc.disable()
         try:

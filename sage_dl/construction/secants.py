@@ -55,9 +55,9 @@ def secant_row(a: Form, direction: Form, degree: int) -> list[Scalar]:
     """
     w0, w1 = direction
     if a[2]:
-        row = [w1, -w0]
-        while len(row) <= degree:
-            row.append(-(a[1] * row[-1] + a[0] * row[-2]))
+        row, trace, norm = [w1, -w0], -a[1], a[0]
+        for _ in range(degree - 1):
+            row.append(trace * row[-1] - norm * row[-2])
         return row[: degree + 1]
     if a[1]:
         row = [w1 * power for power in (-a[0]).powers(degree + 1)]

@@ -8,9 +8,6 @@ support at once, modulo ``a``, and the two conjugate classes are added by one fo
 
 from __future__ import annotations
 
-from math import isqrt
-from typing import Sequence
-
 from sage.libs.pari.all import pari
 
 from ...algebra import forms, residues
@@ -22,36 +19,9 @@ from ...jacobian import group_law
 from ...jacobian.group_law import Effective
 from ..kummer import kummer_matrix, polar_entries
 from ..quotient import Quotient
+from .remainders import Remainders
 
 _ABSCISSAE_TRIED = 40
-
-
-class _Remainders:
-    """Fixed polynomials, reduced modulo any monic quadratic by one matrix product and a few giant steps."""
-
-    def __init__(self, polynomials: Sequence[Form]) -> None:
-        longest = max(map(len, polynomials))
-        self._block = block = longest if longest < 24 else isqrt(8 * longest)
-        chunks = [[p[i : i + block] for i in range(0, len(p), block)] for p in polynomials]
-        self._counts = [len(own) for own in chunks]
-        entries = [c for own in chunks for chunk in reversed(own) for c in [*chunk, *[0] * (block - len(chunk))]]
-        self._matrix = pari.matrix(sum(self._counts), block, entries)
-
-    def __call__(self, a: Form) -> list[Form]:
-        a0, a1 = -a[0], -a[1]
-        low, high = [1, 0, a0], [0, 1, a1]
-        for _ in range(self._block - 2):
-            high.append(low[-1] + high[-1] * a1)
-            low.append(high[-2] * a0)
-        giant = low.pop(), high.pop()
-        lows, highs = self._matrix * pari([pari(low).Col(), pari(high).Col()]).Mat()
-        parts, results = zip(lows, highs), []
-        for count in self._counts:
-            value: Form = next(parts)
-            for _ in range(count - 1):
-                value = forms.plus(residues.times(value, giant, a), next(parts))
-            results.append(value)
-        return results
 
 
 def _rational_point(quotient: Quotient, extension: Extension) -> tuple[Scalar | None, Scalar]:
@@ -118,7 +88,7 @@ class GenericEvaluation:
         else:
             scale = 2 / f[5]
             table = [H[3][0] * scale, H[3][1] * scale, l1 * (-2 * scale), l0 * (2 * scale)]
-        self._remainders = _Remainders([[pari(c) for c in p.list() or [0]] for p in (embed(quotient.g), *table)])
+        self._remainders = Remainders([[pari(c) for c in p.list() or [0]] for p in (embed(quotient.g), *table)])
 
     def _class_minus_R(self, point: Form) -> list[Form]:
         """Return the Mumford coordinates of ``xi_P - R``, as residues modulo ``a``."""

@@ -18,6 +18,7 @@ from ...algebra.types import Form, Polynomial
 from ...jacobian.group_law import generic_chord
 from ..kernel_line import KernelLine
 from ..secants import secant_row
+from .remainders import Remainders
 
 _LINES_TRIED = 8
 
@@ -84,21 +85,22 @@ def _hyperplane_root(lines: _Lines, ell: int) -> Polynomial:
     raise ZeroDivisionError("the rows do not give a hyperplane in general position")
 
 
-def _residue_of_z2(node: Form, doubled_sums: Form, g: Polynomial, slope: Polynomial) -> Form:
+def _residue_of_z2(node: Form, doubled_sums: Form, g: Form, slope: Form) -> Form:
     """Return ``z_2 mod a``: the traces of ``Z_2`` and ``x Z_2`` follow from ``K_2`` and ``K_1``."""
     a0, a1 = node[:2]
-    theta = residues.times(node[2:], reduce_at(g, node), node)
-    r0, r1 = residues.times(reduce_at(slope, node), residues.inverse(theta, node), node)
+    theta = residues.times(node[2:], g, node)
+    r0, r1 = residues.times(slope, residues.inverse(theta, node), node)
     trace, weighted = doubled_sums[1], (r0 + r0 - a1 * r1) * 2 - doubled_sums[0]
     linear = (weighted + weighted + a1 * trace) * forms.reciprocal((a1 * a1 - a0 * 4) * 2)
     return residues.times(((trace + a1 * linear * 2) / 4, linear), theta, node)
 
 
 def _conditions_on_z2(lines: _Lines, ell: int, g: Polynomial, slope: Polynomial) -> Iterator[tuple[Form, Form]]:
+    remainders = Remainders([list(g.Vecrev()), list(slope.Vecrev())])
     for line in lines:
         for k in range(1, ell // 2 + 1):
             try:
-                yield line.point(k), _residue_of_z2(line.point(k), line.doubled_sums(k), g, slope)
+                yield line.point(k), _residue_of_z2(line.point(k), line.doubled_sums(k), *remainders(line.point(k)))
             except ZeroDivisionError:
                 continue
 
