@@ -1,8 +1,10 @@
-"""Facts about an isogeny's two sides that come from Sage and PARI alone."""
+"""Facts about an isogeny's two sides that do not rest on its construction."""
 
 from sage.libs.pari.all import pari
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring import polygen
+
+from sage_dl import weil_pairing
 
 
 def weil_polynomial(curve):
@@ -27,6 +29,13 @@ def absolute_invariants(curve):
 
 def is_zero(image):
     return all(P.is_zero() for P in image) if isinstance(image, tuple) else image.is_zero()
+
+
+def pairing(first, second, n):
+    """Return the Weil pairing of two images; on a product, Sage's own on the factors."""
+    if isinstance(first, tuple):
+        return first[0].weil_pairing(second[0], n) * first[1].weil_pairing(second[1], n)
+    return weil_pairing(first, second, n)
 
 
 def add(first, second):

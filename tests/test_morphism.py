@@ -18,7 +18,7 @@ from sage_dl.examples import paper_example, split_example
 from sage_dl.jacobian import sage_points
 
 from .families import bruin_flynn_testa, flynn, random_bruin_flynn_testa
-from .oracles import add, codomain_weil_polynomial, is_zero, weil_polynomial
+from .oracles import add, codomain_weil_polynomial, is_zero, pairing, weil_polynomial
 from .small_fields import all_classes, random_class, random_curve
 from .supersingular import isotropic_pair, supersingular_curve, torsion_point, walk
 
@@ -56,11 +56,8 @@ def test_pairing_is_raised_to_the_degree(ell):
     for _ in range(6):
         phi = DLIsogeny(curve, isotropic_pair(curve, ell))
         P, Q = torsion_point(curve, order), torsion_point(curve, order)
-        if phi.is_split():
-            value = phi(P)[0].weil_pairing(phi(Q)[0], order) * phi(P)[1].weil_pairing(phi(Q)[1], order)
-        else:
-            value = weil_pairing(phi(P), phi(Q), order)
-            curve = phi.codomain_curve()
+        value = pairing(phi(P), phi(Q), order)
+        curve = curve if phi.is_split() else phi.codomain_curve()
         assert value == weil_pairing(P, Q, order) ** ell
         seen.add(value)
     assert len(seen) > 1
@@ -70,8 +67,7 @@ def test_pairing_on_products_agrees_with_sage():
     phi = next(phi for phi in walk(supersingular_curve(3 * 5), 3) if phi.is_split())
     for _ in range(4):
         P, Q = (torsion_point(phi.domain_curve(), 5) for _ in range(2))
-        first, second = (A.weil_pairing(B, 5) for A, B in zip(phi(P), phi(Q)))
-        assert first * second == weil_pairing(P, Q, 5) ** 3
+        assert pairing(phi(P), phi(Q), 5) == weil_pairing(P, Q, 5) ** 3
         assert (-phi)(P) == tuple(-A for A in phi(P))
 
 

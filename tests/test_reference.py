@@ -1,10 +1,12 @@
 """Published results and hard cases."""
 
+from itertools import product
+
 import pytest
 
-from sage_dl import DivisorClass, DLIsogeny, is_isomorphic
+from sage_dl import DivisorClass, DLIsogeny, is_isomorphic, torsion_basis, weil_pairing
 
-from .oracles import absolute_invariants, add, codomain_weil_polynomial, is_zero
+from .oracles import absolute_invariants, add, codomain_weil_polynomial, is_zero, pairing
 from .records import curve_of, field_of, triples_of
 from .small_fields import all_classes, random_class
 
@@ -53,6 +55,40 @@ def test_hard_cases_as_morphisms(reference):
                 assert phi(D + first) == phi(D) == phi(D - second)
                 assert phi.is_split() or phi.dual()(phi(D)) == ell * D
             assert is_zero(phi(first)) and is_zero(phi(first + second))
+
+
+def test_hard_cases_kill_nothing_else(reference):
+    for record in reference("hard_cases.json"):
+        if record["isotropic"] and field_of(record).order() <= 11:
+            curve, ell = curve_of(record), record["ell"]
+            phi = DLIsogeny(curve, triples_of(record))
+            first, second = phi.kernel_generators()
+            span = [i * first + j * second for i in range(ell) for j in range(ell)]
+            killed = [D for D in all_classes(curve) if is_zero(phi(D))]
+            rational = [D for D in span if all(c ** curve.base_ring().order() == c for p in D.triple()[:2] for c in p)]
+            assert len(killed) == len(rational) and all(D in span for D in killed)
+
+
+def test_hard_cases_raise_the_pairing_to_ell(reference):
+    for record in reference("hard_cases.json"):
+        if record["isotropic"]:
+            curve, ell = curve_of(record), record["ell"]
+            phi = DLIsogeny(curve, triples_of(record))
+            orders = [n for n in (3, 5, 7, 11, 13) if n not in (ell, record["p"])]
+            for degree, n in product((24, 100, 250), orders):
+                try:
+                    P, _, Q, _ = torsion_basis(curve, n, max_degree=degree)
+                except ValueError:
+                    continue
+                images, expected = (phi(P), phi(Q)), weil_pairing(P, Q, n) ** ell
+                value = pairing(*images, n)
+                # Conjugate factors can need a larger field than the points.
+                assert (
+                    value == expected if value.parent() is expected.parent() else value.minpoly() == expected.minpoly()
+                )
+                break
+            else:
+                pytest.fail(f"no small torsion for {record}")
 
 
 def test_benchmark_instances(reference):
