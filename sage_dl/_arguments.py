@@ -28,7 +28,7 @@ def prime_steps(field: Field, N: Any, subject: str = "ell is") -> list[int]:
     if N == 1:
         raise ValueError(f"{subject} 1, and must be at least 3")
     if N & (N - 1) == 0:
-        raise NotImplementedError(f"{subject} {N}: ell = 2 is not built yet, and ell must be odd")
+        raise NotImplementedError(f"{subject} {N}, and must be odd: isogenies with ell = 2 are not built yet")
     if N % 2 == 0:
         raise ValueError(f"{subject} {N}, which is even; the kernel must be (Z/N)^2 for an odd N")
     primes = [int(p) for p, e in ZZ(N).factor(limit=LARGEST_ELL) for _ in range(e)]

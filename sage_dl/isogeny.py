@@ -47,6 +47,8 @@ class DLIsogeny(Morphism):
     The codomain is the exact twist over the base field: a Jacobian, or a product of
     elliptic curves. To find kernels, see :func:`~sage_dl.isogenies`.
 
+    Call it as ``DLIsogeny(J, kernel, *, ell=None, model="conic", point=None, check=True)``.
+
     INPUT:
 
     - ``J`` -- the Jacobian of a genus 2 curve `y^2 + hy = f`, or the curve, over an exact
@@ -111,7 +113,7 @@ class DLIsogeny(Morphism):
     ALGORITHM:
 
     That of Dolgachev and Lehavi, as made explicit by Smith, and completed for every odd
-    `\ell`. It is linear algebra on about `2\ell` points of the kernel.
+    `\ell`. It is linear algebra on `O(\ell)` points of the kernel.
     """
 
     def __init__(

@@ -217,6 +217,7 @@ def test_equality_signs_and_composites():
     with pytest.raises(NotImplementedError, match="product"):
         split_example().dual()
     assert r"\xrightarrow{(3, 3)}" in latex(phi) and r"\times" in latex(split_example())
+    assert latex(phi) in latex(isogenies(phi.domain(), 3))
 
 
 def test_multiplication_by_ell_is_equal_along_any_route_in_small_characteristic():

@@ -5,9 +5,11 @@ from __future__ import annotations
 from itertools import count
 from typing import Any
 
+from sage.libs.pari.all import pari
 from sage.matrix.special import block_matrix
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.finite_rings.finite_field_pari_ffelt import FiniteField_pari_ffelt
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -57,7 +59,11 @@ def roots(polynomial: Polynomial) -> list[Scalar]:
         return []
     if polynomial.degree() == 1:
         return [-polynomial[0] / polynomial[1]]
+    field = polynomial.base_ring()
     with reproducible():
+        if isinstance(field, FiniteField_pari_ffelt):
+            # Sage would factor the whole polynomial, which takes four times as long.
+            return sorted(map(field, pari.Polrev(polynomial.list()).polrootsmod()), key=sort_key)
         return sorted(polynomial.roots(multiplicities=False), key=sort_key)
 
 

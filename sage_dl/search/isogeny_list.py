@@ -97,6 +97,11 @@ class IsogenyList(Sequence):
             lines.append(f"  and {len(self) - _MOST_PRINTED} more")
         return "\n".join(lines)
 
+    def _latex_(self) -> str:
+        heading, *rest = repr(self).splitlines()
+        rows = [phi._latex_() for phi in self[:_MOST_PRINTED]] + [rf"\text{{{line}}}" for line in rest[_MOST_PRINTED:]]
+        return r"\begin{array}{l}" + r" \\ ".join([rf"\text{{{heading}}}", *rows]) + r"\end{array}"
+
 
 def _restore(version: int, isogenies: Any, ells: Any, height: int | None) -> IsogenyList:
     """Open a pickle. Stored files name this function, so it must stay here."""
