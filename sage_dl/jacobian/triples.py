@@ -6,6 +6,7 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial as SagePolynomial
+from sage.rings.rational_field import QQ
 from sage.structure.element import coercion_model, parent
 
 from ..algebra import forms
@@ -34,7 +35,8 @@ def _coefficients(value: Any, field: Field) -> tuple[list[Any], Any]:
 def _common_field(base: Field, rings: list[Any]) -> Field:
     """Return the field of a point whose coordinates lie in ``rings``."""
     foreign = [exact_field(ring) for ring in rings if ring is not base and not base.has_coerce_map_from(ring)]
-    foreign = [field for field in foreign if field.characteristic() or field.is_prime_field() is False]
+    # Fractions are read in any field where their denominators allow it.
+    foreign = [field for field in foreign if field is not QQ]
     if not foreign:
         return base
     try:
