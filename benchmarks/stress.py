@@ -133,7 +133,7 @@ def check_pair(curve: Any, ell: int, generators: list[Any]) -> set[str]:
     upper, field = kernel.extension, kernel.extension.field
     fast = generic_quotient(Kernel(kernel.base.over(upper), Extension(field, field), ell, kernel.generators))
     if fast is not None:
-        plain = plain_quotient(kernel.base, kernel) if upper.is_trivial else phi._steps[0].quotient
+        plain = plain_quotient(kernel) if upper.is_trivial else phi._steps[0].quotient
         assert fast.f == upper.embed_form(plain.f)
         assert fast.space == [upper.embed_polynomial(p) for p in plain.space]
         kinds.add("fast route applies")

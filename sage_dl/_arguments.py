@@ -42,10 +42,10 @@ def prime_steps(field: Field, N: Any, subject: str = "ell is") -> list[int]:
 def checked_prime(field: Field, ell: Any) -> int:
     """Return ``ell`` if it is an odd prime within the limit, other than the characteristic."""
     ell = positive_integer("ell", ell)
-    if ell <= LARGEST_ELL and not ZZ(ell).is_prime():
-        raise ValueError(f"ell = {ell} must be an odd prime; take its prime factors one at a time")
     if ell > LARGEST_ELL:
         raise ValueError(f"ell = {ell} is above the limit of {LARGEST_ELL}")
+    if not ZZ(ell).is_prime():
+        raise ValueError(f"ell = {ell} must be an odd prime; take its prime factors one at a time")
     return prime_steps(field, ell)[0]
 
 

@@ -53,7 +53,7 @@ class _Chain:
 
     def _step(self, ell: int, generators: list[Divisor], carried: list[Divisor]) -> list[Divisor]:
         kernel = Kernel.spanned_by(self._current, self._extension, ell, generators, self._check)
-        quotient = quotient_by(self._current, kernel)
+        quotient = quotient_by(kernel)
         if len(self.steps) + 1 == self._length:
             self.steps.append(make_step(quotient, kernel, self._model, self._point))
             return []

@@ -298,7 +298,7 @@ class DLIsogeny(Morphism):
     @cached_method
     def _quotient(self) -> AnyQuotient:
         step = self._prime_step()
-        return quotient_by(step.domain, self._kernel()) if isinstance(step, DualStep) else step.quotient
+        return quotient_by(self._kernel()) if isinstance(step, DualStep) else step.quotient
 
     def secant_points(self) -> list[Any]:
         r"""

@@ -6,16 +6,28 @@ import math
 from contextlib import contextmanager
 from typing import Iterable, Iterator
 
+from sage.arith.functions import lcm
+from sage.arith.misc import gcd
 from sage.libs.pari.all import pari
 from sage.rings.integer_ring import ZZ
 
-from .types import Scalar
+from . import forms
+from .types import Form, Scalar
 
 _TRIAL_DIVISION_BOUND = 2**16
 # PARI factors any integer of this size within a few seconds.
 _LARGEST_FACTORED_BITS = 180
 # In larger ones, 2^18 steps of Pollard's rho find the primes of up to about 34 bits.
 _RHO_BITS = 18
+
+
+def content(F: Form) -> Scalar:
+    """Return the positive rational by which ``F`` is a multiple of a form with coprime integer coefficients."""
+    return gcd([c.numerator() for c in F]) / lcm([c.denominator() for c in F])
+
+
+def primitive(F: Form) -> Form:
+    return forms.scale(~content(F), F)
 
 
 def trial_division(n: Scalar) -> list[Scalar]:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any, Sequence
 
-from sage.arith.misc import gcd
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
 from ..algebra import forms
+from ..algebra.factoring import content
 from ..algebra.fields import is_finite, roots, small_radicand
 from ..algebra.randomness import reproducible
 from ..algebra.types import Field, Polynomial, Scalar
@@ -60,7 +60,7 @@ def _is_quick_to_solve(field: Field, gram: list[list[Scalar]]) -> bool:
     if field is not QQ:
         return is_finite(field)
     integral = matrix(QQ, gram)
-    return (integral / gcd(integral.list())).det().numerator().nbits() <= _LARGEST_FACTORED_BITS
+    return (integral / content(integral.list())).det().numerator().nbits() <= _LARGEST_FACTORED_BITS
 
 
 def _conic_parameter(quotient: Quotient, point: Any) -> Scalar | None:
@@ -91,6 +91,6 @@ def codomain_model(quotient: Quotient, name: str, point: Any = None) -> tuple[Mo
     change = ChangeOfModel.to_infinity(field, _conic_parameter(quotient, point))
     F = change.sextic(quotient.f)
     if field is QQ:
-        scale = ~small_radicand(gcd(F))[1]
+        scale = ~small_radicand(content(F))[1]
         change, F = change.then(ChangeOfModel.scaling(scale)), forms.scale(scale * scale, F)
     return Model(field, F, None, variable), change

@@ -64,16 +64,16 @@ def quotients_of_space(model: Model, ell: int, space: Sequence[Polynomial]) -> l
     return [quotient for quotient in candidates if not fault(quotient)]
 
 
-def quotient_by(model: Model, kernel: Kernel) -> AnyQuotient:
+def quotient_by(kernel: Kernel) -> AnyQuotient:
     """Return the quotient by ``kernel``; a subgroup with none raises ``ValueError``."""
-    return generic_quotient(kernel) or plain_quotient(model, kernel)
+    return generic_quotient(kernel) or plain_quotient(kernel)
 
 
-def plain_quotient(model: Model, kernel: Kernel) -> AnyQuotient:
+def plain_quotient(kernel: Kernel) -> AnyQuotient:
     """Return the quotient by the route that is valid in every position and over every field."""
-    space = forms_through_centre(kernel)
+    model, space = kernel.base, forms_through_centre(kernel)
     if len(space) > 4 and len(kernel.generators) == 1:
-        return plain_quotient(model, kernel.with_two_generators)
+        return plain_quotient(kernel.with_two_generators)
     if len(space) > 4:
         # The search of a larger space is only finite for a true kernel.
         kernel.check()

@@ -11,14 +11,13 @@ import warnings
 from functools import cache
 from typing import Any, Iterable
 
-from sage.arith.functions import lcm
 from sage.arith.misc import gcd
 from sage.libs.pari.all import pari
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ..algebra import forms
-from ..algebra.factoring import coprime_base, partial_factors, taken_for_primes, trial_division
+from ..algebra.factoring import content, coprime_base, partial_factors, primitive, taken_for_primes, trial_division
 from ..algebra.fields import polynomial_ring
 from ..algebra.randomness import reproducible
 from ..algebra.types import Form, Scalar
@@ -29,14 +28,6 @@ from .model import Model
 
 class _FoundDivisor(Exception):
     """A modulus that was treated as a prime has this proper divisor."""
-
-
-def _content(F: Form) -> Scalar:
-    return gcd([c.numerator() for c in F]) / lcm([c.denominator() for c in F])
-
-
-def _primitive(F: Form) -> Form:
-    return forms.scale(~_content(F), F)
 
 
 def _null_modulus(F: Form) -> Scalar:
@@ -77,7 +68,7 @@ def _shrink_at_composites(F: Form) -> tuple[ChangeOfModel, list[Scalar]]:
     Return the change, and the moduli that were met on the way.
     """
     change = ChangeOfModel.identity(QQ)
-    F = _primitive(F)
+    F = primitive(F)
     moduli = trial_division(_null_modulus(F))
     waiting = list(moduli)
     while waiting:
@@ -94,8 +85,8 @@ def _shrink_at_composites(F: Form) -> tuple[ChangeOfModel, list[Scalar]]:
             parts = coprime_base([n, *found.args])
         else:
             # The step multiplies the discriminant by n^30 and divides it by the content's tenth power.
-            if _content(zoomed) > n**3:
-                F, change = _primitive(zoomed), change.then(step)
+            if content(zoomed) > n**3:
+                F, change = primitive(zoomed), change.then(step)
                 waiting += coprime_base([n.gcd(_null_modulus(F))])
                 continue
             parts = [part for part in partial_factors(n) if part != n]
@@ -108,14 +99,14 @@ def _integral_model(F: Form, hints: Iterable[Scalar]) -> tuple[ChangeOfModel, li
     """Return a change to an integral model, and coprime integers away from which it is minimal."""
     change, moduli = _shrink_at_composites(F)
     F = change.sextic(F)
-    content, null = _content(F), _null_modulus(_primitive(F))
+    common_factor, null = content(F), _null_modulus(primitive(F))
     known = [*moduli, *(abs(part) for hint in hints if hint for part in (QQ(hint).numerator(), QQ(hint).denominator()))]
-    found = [part for n in (content.numerator(), content.denominator(), null) for part in trial_division(n)]
+    found = [part for n in (common_factor.numerator(), common_factor.denominator(), null) for part in trial_division(n)]
     scale, suspects = QQ.one(), {ZZ(2)}
     waiting = coprime_base([*found, *known, *map(ZZ, pari.addprimes())])
     while waiting:
         n = waiting.pop()
-        exponent = content.numerator().valuation(n) - content.denominator().valuation(n)
+        exponent = common_factor.numerator().valuation(n) - common_factor.denominator().valuation(n)
         if exponent % 2 or n.divides(null):
             parts = partial_factors(n)
             if parts != [n]:

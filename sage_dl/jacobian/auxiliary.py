@@ -12,6 +12,7 @@ from ..algebra.randomness import reproducible
 from ..curves.model import Model
 from . import group_law
 from .group_law import Divisor
+from .random_points import extension_of_size
 
 
 def auxiliary_points(model: Model, size: int) -> Iterator[tuple[Extension, Divisor]]:
@@ -23,7 +24,7 @@ def auxiliary_points(model: Model, size: int) -> Iterator[tuple[Extension, Divis
     """
     field = model.field
     if is_finite(field):
-        large = Extension.of_degree(field, next(d for d in count(1) if field.order() ** d >= size))
+        large = extension_of_size(model, size)
     for index in count(1):
         if is_finite(field):
             with reproducible(index):

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from functools import cached_property
 from itertools import combinations, islice
-from math import comb, gcd, lcm
+from math import comb, gcd
 from typing import Iterator
 
 from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
-from sage.rings.rational_field import QQ
 
+from ..algebra.factoring import primitive
 from ..algebra.randomness import reproducible
 from ..algebra.types import Form, Polynomial
 from ..curves.model import Model
@@ -50,8 +50,7 @@ class Reductions:
     """
 
     def __init__(self, model: Model) -> None:
-        content = QQ(gcd(*(c.numerator() for c in model.F))) / lcm(*(c.denominator() for c in model.F))
-        self.F = tuple(ZZ(c / content) for c in model.F)
+        self.F = tuple(map(ZZ, primitive(model.F)))
         self._discriminant = int(integer_polynomial(self.F).discriminant() * (1 if self.F[6] else self.F[5] ** 2))
         self._counted: dict[int, tuple[Model, Polynomial]] = {}
 

@@ -24,7 +24,7 @@ from ..supersingular import isotropic_pair, supersingular_curve
 
 def assert_routes_agree(phi):
     step = phi._steps[0]
-    plain = plain_quotient(step.domain, step.kernel)
+    plain = plain_quotient(step.kernel)
     assert isinstance(step.quotient, GenericQuotient)
     assert step.quotient.stored() == plain.stored()
     if step.domain.is_quintic:
