@@ -17,8 +17,8 @@ from sage.rings.rational_field import QQ
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
-from sage_dl.algebra.fields import square_root
-from sage_dl.algebra.randomness import reproducible
+from sage_dl.algebra.fields.exact import square_root
+from sage_dl.runtime.randomness import reproducible
 from tests.families import bruin_flynn_testa
 
 #: The primes of the recorded costs. p + 1 is a multiple of 8 and of every degree that is timed.

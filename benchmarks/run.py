@@ -21,7 +21,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
-from sage_dl.algebra.randomness import reproducible
+from sage_dl.runtime.randomness import reproducible
 
 from .instances import Instance, diamond, superspecial, with_three_torsion
 from .peers import ODD_DEGREES, POWERS_OF_TWO, Cost

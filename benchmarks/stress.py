@@ -25,12 +25,12 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from sage_dl import DLIsogeny, torsion_basis
 from sage_dl.algebra import forms
-from sage_dl.algebra.extension import Extension
-from sage_dl.algebra.randomness import reproducible
+from sage_dl.algebra.fields.extension import Extension
+from sage_dl.construction.dolgachev_lehavi.fast.codomain import generic_quotient
 from sage_dl.construction.dolgachev_lehavi.from_kernel import plain_quotient
-from sage_dl.construction.dolgachev_lehavi.generic.codomain import generic_quotient
 from sage_dl.construction.dolgachev_lehavi.projection import forms_through_centre
 from sage_dl.curves.model import is_squarefree_sextic
+from sage_dl.runtime.randomness import reproducible
 from sage_dl.surfaces import group_law
 from sage_dl.surfaces.points import frobenius_image
 from sage_dl.torsion.kernel import Kernel

@@ -9,7 +9,7 @@ from sage.arith.misc import prime_powers
 from sage.misc.prandom import choice
 
 from sage_dl import DLIsogeny, EllipticProduct
-from sage_dl.algebra.randomness import reproducible
+from sage_dl.runtime.randomness import reproducible
 from sage_dl.steps.descent import DescendedStep
 from sage_dl.steps.matrix import MatrixStep
 from sage_dl.steps.step import DualStep, Step

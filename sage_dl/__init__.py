@@ -6,13 +6,13 @@ from . import _platform, _released_paths  # noqa: F401  (Sage must start before 
 from .algebra.core import arithmetic
 from .classes.graphs import isogeny_graph
 from .classes.isogeny_class import isogeny_class
-from .groups.abelian_surface import AbelianSurface
-from .groups.divisor_class import DivisorClass
-from .groups.elliptic_product import EllipticProduct
-from .groups.theta_structure import ThetaStructure
-from .groups.torsion import torsion_basis, weil_pairing
 from .morphisms.isogeny import DLIsogeny
 from .morphisms.isomorphism import is_isomorphic
+from .parents.abelian_surface import AbelianSurface
+from .parents.divisor_class import DivisorClass
+from .parents.elliptic_product import EllipticProduct
+from .parents.theta_structure import ThetaStructure
+from .parents.torsion import torsion_basis, weil_pairing
 from .search.neighbours import isogenies
 from .sweeps.sweep import sweep
 

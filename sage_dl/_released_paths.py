@@ -1,4 +1,4 @@
-"""The paths that pickles of the first release name, and that have moved since."""
+"""The paths that released pickles name, and that have moved since."""
 
 from __future__ import annotations
 
@@ -8,11 +8,14 @@ from types import ModuleType
 
 _MOVED = {
     "isogeny": "morphisms.surface_map",
-    "elliptic_product": "groups.elliptic_product",
-    "jacobian": "groups",
-    "jacobian.divisor_class": "groups.point",
+    "elliptic_product": "parents.elliptic_product",
+    "jacobian": "parents",
+    "jacobian.divisor_class": "parents.point",
     "curves.curve_isomorphism": "morphisms.curve_isomorphism",
     "search.digraph": "classes.digraph",
+    "algebra.extension": "algebra.fields.extension",
+    "groups": "parents",
+    **{f"groups.{name}": f"parents.{name}" for name in ("abelian_surface", "point", "theta_structure")},
 }
 
 

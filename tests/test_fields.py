@@ -13,7 +13,7 @@ from sage.rings.rational_field import QQ
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from sage_dl import DivisorClass, DLIsogeny
-from sage_dl.algebra.fields import square_root
+from sage_dl.algebra.fields.exact import square_root
 
 from .families import bruin_flynn_testa, flynn, random_bruin_flynn_testa
 from .oracles import absolute_invariants, codomain_weil_polynomial, is_zero, weil_polynomial

@@ -10,7 +10,7 @@ from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from sage_dl import AbelianSurface, DLIsogeny, EllipticProduct, is_isomorphic, isogenies
-from sage_dl.algebra.extension import Extension
+from sage_dl.algebra.fields.extension import Extension
 from sage_dl.examples import paper_example
 
 from .families import bruin_flynn_testa, flynn

@@ -7,7 +7,7 @@ that is much faster than Sage's polynomials over large finite fields.
 
 from __future__ import annotations
 
-from .types import Form, Polynomial, Scalar
+from ..runtime.types import Form, Polynomial, Scalar
 
 
 class SpecialPosition(ArithmeticError):

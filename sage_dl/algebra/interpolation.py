@@ -5,9 +5,9 @@ from __future__ import annotations
 from math import prod
 from typing import Iterator
 
-from .fields import polynomial_ring
+from ..runtime.types import Field, Form, Polynomial
+from .fields.exact import polynomial_ring
 from .linear import combine
-from .types import Field, Form, Polynomial
 
 
 class Nodes:

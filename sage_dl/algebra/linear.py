@@ -8,9 +8,9 @@ from sage.libs.pari.all import pari
 from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_pari_ffelt import FiniteField_pari_ffelt
 
-from .fields import is_finite
+from ..runtime.types import Field, Form, PariObject, Polynomial, SageMatrix, SageVector, Scalar
+from .fields.exact import is_finite
 from .to_pari import stack_of, to_pari
-from .types import Field, Form, PariObject, Polynomial, SageMatrix, SageVector, Scalar
 
 # Above this Sage has only generic matrices modulo p.
 _LARGEST_LINBOX_PRIME = 2**23

@@ -12,9 +12,9 @@ from sage.rings.function_field.function_field_rational import RationalFunctionFi
 from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-from .fields import is_finite
+from ..runtime.types import Form, Polynomial, Scalar
+from .fields.exact import is_finite
 from .to_pari import to_pari
-from .types import Form, Polynomial, Scalar
 
 # Singular has no gcd in a larger characteristic.
 _SINGULAR_LIMIT = 2**29

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from ..runtime.types import Form, Scalar
 from .forms import reciprocal
-from .types import Form, Scalar
 
 Residue = tuple[Scalar, Scalar]
 

@@ -9,9 +9,9 @@ from __future__ import annotations
 from itertools import product
 from typing import Iterator
 
-from .fields import polynomial_ring, roots
+from ..runtime.types import Field, Form, Polynomial, Scalar
+from .fields.exact import polynomial_ring, roots
 from .linear import echelon
-from .types import Field, Form, Polynomial, Scalar
 
 #: Equations in columns: for each monomial, its coefficient in every equation.
 System = dict[tuple[int, ...], Form]

@@ -17,7 +17,7 @@ from sage.rings.finite_rings.element_pari_ffelt import FiniteFieldElement_pari_f
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_pari_ffelt import FiniteField_pari_ffelt
 
-from .types import Field, Polynomial, Scalar
+from ..runtime.types import Field, Polynomial, Scalar
 
 
 @lru_cache(maxsize=64)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Sequence
 
-from .types import Form, Scalar
+from ..runtime.types import Form, Scalar
 
 Rows = Sequence[Form]
 

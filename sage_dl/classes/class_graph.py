@@ -11,8 +11,8 @@ from sage.plot.line import line2d
 from sage.plot.text import text
 from sage.rings.integer_ring import ZZ
 
-from ..algebra.types import UserInput
-from ..groups.elliptic_product import EllipticProduct
+from ..parents.elliptic_product import EllipticProduct
+from ..runtime.types import UserInput
 from .graph_plot import EDGE_COLOURS, edge_path, picture_of, positions
 
 Place = tuple[float, float]

@@ -7,10 +7,10 @@ from typing import Hashable, Iterable, Sequence
 
 from sage.graphs.digraph import DiGraph
 
-from ..algebra.stored_format import FORMAT_VERSION, check_format
-from ..algebra.types import Stored, UserInput
-from ..groups.elliptic_product import EllipticProduct
 from ..morphisms.isogeny import DLIsogeny
+from ..parents.elliptic_product import EllipticProduct
+from ..runtime.stored_format import FORMAT_VERSION, check_format
+from ..runtime.types import Stored, UserInput
 
 Edge = tuple[int, int, DLIsogeny]
 

@@ -14,8 +14,8 @@ from sage.plot.line import line2d
 from sage.plot.point import point2d
 from sage.plot.text import text
 
-from ..algebra.randomness import reproducible
-from ..algebra.types import SageGraph, UserInput
+from ..runtime.randomness import reproducible
+from ..runtime.types import SageGraph, UserInput
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 EDGE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")

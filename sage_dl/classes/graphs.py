@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import TYPE_CHECKING, Hashable
 
-from ..algebra.arguments import checked_primes, positive_integer
-from ..algebra.fields import is_finite, is_number_field
-from ..algebra.types import UserInput
-from ..groups.abelian_surface import surface_of
-from ..groups.point import group_of
+from ..algebra.fields.exact import is_finite, is_number_field
 from ..morphisms.isogeny import DLIsogeny
 from ..morphisms.surface_map import from_steps
+from ..parents.abelian_surface import surface_of
+from ..parents.point import group_of
+from ..runtime.arguments import checked_primes, positive_integer
+from ..runtime.types import UserInput
 from ..search.neighbours import isogenies
 from ..steps.changes import isomorphisms
 from ..surfaces.jacobian import Jacobian

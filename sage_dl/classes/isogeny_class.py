@@ -13,14 +13,14 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
-from ..algebra.arguments import checked_primes, positive_integer
-from ..algebra.stored_format import FORMAT_VERSION, opened
-from ..algebra.types import SageCurve, SageMatrix, Stored, UserInput
-from ..groups.abelian_surface import surface_of
-from ..groups.elliptic_product import EllipticProduct
+from ..local.reductions import Reductions
 from ..morphisms.surface_map import SurfaceMap, from_steps
-from ..search.rational.products import local_factors
-from ..search.rational.reductions import Reductions
+from ..parents.abelian_surface import surface_of
+from ..parents.elliptic_product import EllipticProduct
+from ..runtime.arguments import checked_primes, positive_integer
+from ..runtime.stored_format import FORMAT_VERSION, opened
+from ..runtime.types import SageCurve, SageMatrix, Stored, UserInput
+from ..search.products.factors import local_factors
 from ..steps.changes import isomorphisms, sign_change
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.kinds import restore_surface

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from typing import NamedTuple, Sequence
 
-from ..algebra.arguments import LARGEST_ELL
-from ..search.rational.dieulefait import NoBound, one_step_primes, two_step_primes
-from ..search.rational.endomorphisms import (
+from ..endomorphisms.bounds import (
     congruence_primes,
     has_only_integer_endomorphisms,
     seems_a_square,
     suspected_endomorphisms,
 )
-from ..search.rational.local_factors import LocalFactors
+from ..local.local_factors import LocalFactors
+from ..runtime.arguments import LARGEST_ELL
+from ..search.jacobians.dieulefait import NoBound, one_step_primes, two_step_primes
 
 _USUAL_PRIMES = (2, 3, 5, 7)
 # The square of an elliptic curve has many planes at every prime, and each must be refuted for each member.

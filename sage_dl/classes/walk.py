@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import Callable, Iterator
 
-from ..algebra.types import Scalar
+from ..local.local_factors import LocalFactors
+from ..local.reductions import Reductions
 from ..morphisms.isogeny import DLIsogeny
 from ..morphisms.surface_map import from_steps
-from ..search.rational.jacobian_search import Found, JacobianSearch, kernel_invariants
-from ..search.rational.local_factors import LocalFactors
-from ..search.rational.product_search import ProductSearch
-from ..search.rational.products import factor_isogenies
-from ..search.rational.reductions import Reductions
+from ..runtime.types import Scalar
+from ..search.jacobians.jacobian_search import Found, JacobianSearch, kernel_invariants
+from ..search.products.factors import factor_isogenies
+from ..search.products.product_search import ProductSearch
 from ..steps.models import in_model
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.product import Product

@@ -9,11 +9,11 @@ from __future__ import annotations
 from typing import Callable, NamedTuple
 
 from ..algebra import forms
-from ..algebra.extension import Extension
-from ..algebra.fields import polynomial_ring
+from ..algebra.fields.exact import polynomial_ring
+from ..algebra.fields.extension import Extension
 from ..algebra.polynomials import inverse_modulo, wronskian
-from ..algebra.types import Form, Polynomial, Scalar, Stored
 from ..curves import cubics
+from ..runtime.types import Form, Polynomial, Scalar, Stored
 from ..surfaces import elliptic
 from ..surfaces.elliptic import EllipticPoint
 

@@ -10,9 +10,9 @@ from __future__ import annotations
 from typing import Iterator
 
 from ..algebra import forms
-from ..algebra.adjoining import adjoined_square_root
-from ..algebra.extension import Extension
-from ..algebra.types import Form, Scalar
+from ..algebra.fields.adjoining import adjoined_square_root
+from ..algebra.fields.extension import Extension
+from ..runtime.types import Form, Scalar
 from ..surfaces import elliptic, group_law
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.points import Point

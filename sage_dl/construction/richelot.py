@@ -16,13 +16,13 @@ from functools import cached_property
 
 from ..algebra import forms, residues
 from ..algebra.core import Arithmetic, faster_scalars
-from ..algebra.extension import Extension
-from ..algebra.fields import polynomial_ring
+from ..algebra.fields.exact import polynomial_ring
+from ..algebra.fields.extension import Extension
 from ..algebra.forms import SpecialPosition
 from ..algebra.polynomials import monic_square_root
-from ..algebra.types import Form, Scalar, Stored
 from ..curves.change_of_model import ChangeOfModel
 from ..curves.model import Model
+from ..runtime.types import Form, Scalar, Stored
 from ..surfaces import group_law
 from ..surfaces.points import NonzeroPoint, Point
 from .split import Cover, SplitQuotient

@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import NamedTuple, Sequence
 
 from ..algebra import forms
-from ..algebra.extension import Extension
+from ..algebra.fields.extension import Extension
 from ..algebra.linear import combine, null_space, pivot, relations
 from ..algebra.polynomials import monic_square_root, product_residues, wronskian
-from ..algebra.types import Field, Form, Polynomial, Stored
 from ..curves.model import Model
+from ..runtime.types import Field, Form, Polynomial, Stored
 from ..surfaces.product import Splitting
 from .dolgachev_lehavi.conic import TernaryForm, gram_matrix
 

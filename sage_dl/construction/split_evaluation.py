@@ -7,12 +7,12 @@ from functools import cached_property
 
 from ..algebra import forms, residues
 from ..algebra.core import Arithmetic, conversions, faster_scalars
-from ..algebra.extension import Extension
-from ..algebra.fields import distinct_elements, is_finite
+from ..algebra.fields.exact import distinct_elements, is_finite
+from ..algebra.fields.extension import Extension
 from ..algebra.forms import SpecialPosition
 from ..algebra.polynomials import inverse_modulo
-from ..algebra.types import Form, Polynomial, Scalar
 from ..curves.change_of_model import ChangeOfModel
+from ..runtime.types import Form, Polynomial, Scalar
 from ..surfaces import elliptic, group_law, points
 from ..surfaces.elliptic import EllipticPoint
 from ..surfaces.points import NonzeroPoint, Point

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Callable, NamedTuple
 
 from ..algebra import forms
-from ..algebra.quadratic import SquareRootTower
-from ..algebra.types import Field, Form, Scalar
+from ..algebra.fields.quadratic import SquareRootTower
+from ..runtime.types import Field, Form, Scalar
 from ..surfaces.group_law import Effective
 
 

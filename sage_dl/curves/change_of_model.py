@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ..algebra import forms
-from ..algebra.extension import Extension
-from ..algebra.types import Field, Form, Scalar
+from ..algebra.fields.extension import Extension
+from ..runtime.types import Field, Form, Scalar
 
 
 class ChangeOfModel:

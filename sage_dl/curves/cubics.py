@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Iterator
 
 from ..algebra import forms
-from ..algebra.fields import polynomial_ring, roots, square_root
+from ..algebra.fields.exact import polynomial_ring, roots, square_root
 from ..algebra.polynomials import common_divisor
-from ..algebra.types import Form, Polynomial, Scalar
+from ..runtime.types import Form, Polynomial, Scalar
 
 
 def working_model(a_invariants: Form) -> tuple[Form, Form]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..algebra import forms
-from ..algebra.types import Scalar, UserInput
+from ..runtime.types import Scalar, UserInput
 from .model import Model
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from sage.rings.rational_field import QQ
 from sage.schemes.hyperelliptic_curves.invariants import igusa_clebsch_invariants
 
-from ..algebra.fields import is_finite, polynomial_ring
+from ..algebra.fields.exact import is_finite, polynomial_ring
 from ..algebra.to_pari import pari_polynomial
-from ..algebra.types import Field, Form, Scalar
+from ..runtime.types import Field, Form, Scalar
 from .model import Model
 
 

@@ -15,9 +15,9 @@ from typing import Iterator
 
 from ..algebra import forms
 from ..algebra.core import compiled_arithmetic, conversions
-from ..algebra.fields import is_finite, polynomial_ring, roots, square_root
+from ..algebra.fields.exact import is_finite, polynomial_ring, roots, square_root
 from ..algebra.polynomials import common_divisor
-from ..algebra.types import Field, Form, Polynomial, Scalar
+from ..runtime.types import Field, Form, Polynomial, Scalar
 from .change_of_model import ChangeOfModel
 from .model import Model
 

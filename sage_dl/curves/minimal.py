@@ -16,7 +16,8 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ..algebra import forms
-from ..algebra.factoring import (
+from ..algebra.fields.exact import polynomial_ring
+from ..runtime.factoring import (
     content,
     coprime_base,
     is_probable_prime,
@@ -26,9 +27,8 @@ from ..algebra.factoring import (
     trial_division,
     warn_of_unfactored,
 )
-from ..algebra.fields import polynomial_ring
-from ..algebra.randomness import reproducible
-from ..algebra.types import Form, PariObject, Scalar
+from ..runtime.randomness import reproducible
+from ..runtime.types import Form, PariObject, Scalar
 from .change_of_model import ChangeOfModel
 from .invariants import igusa_invariants
 from .model import Model

@@ -6,7 +6,7 @@ from sage.arith.misc import gcd
 from sage.rings.rational_field import QQ
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 
-from ..algebra.factoring import (
+from ..runtime.factoring import (
     bounded_factors,
     content,
     coprime_base,
@@ -14,7 +14,7 @@ from ..algebra.factoring import (
     trial_division,
     warn_of_unfactored,
 )
-from ..algebra.types import SageCurve, Scalar
+from ..runtime.types import SageCurve, Scalar
 
 
 def _shrunk(E: SageCurve, moduli: list[Scalar]) -> SageCurve:

@@ -11,9 +11,9 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from ..algebra import forms
 from ..algebra.core import Arithmetic, fast_arithmetic
-from ..algebra.extension import Extension
-from ..algebra.fields import exact_field, is_finite, polynomial_ring
-from ..algebra.types import Field, Form, Polynomial, Ring, SageCurve, Scalar, Stored, UserInput
+from ..algebra.fields.exact import exact_field, is_finite, polynomial_ring
+from ..algebra.fields.extension import Extension
+from ..runtime.types import Field, Form, Polynomial, Ring, SageCurve, Scalar, Stored, UserInput
 
 AnyModel = TypeVar("AnyModel", bound="Model")
 

@@ -13,8 +13,8 @@ from sage.arith.misc import gcd
 from sage.libs.pari.all import pari
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 
-from ..algebra.factoring import bounded_factors, is_probable_prime, warn_of_unfactored
-from ..algebra.types import SageCurve, Scalar
+from ..runtime.factoring import bounded_factors, is_probable_prime, warn_of_unfactored
+from ..runtime.types import SageCurve, Scalar
 from .minimal_elliptic import without_rational_scale
 
 

@@ -10,12 +10,12 @@ from typing import NamedTuple, Sequence
 
 from sage.rings.integer_ring import ZZ
 
-from ..algebra.arguments import LARGEST_ELL, prime_steps
-from ..algebra.extension import Extension
-from ..algebra.fields import is_finite
+from ..algebra.fields.exact import is_finite
+from ..algebra.fields.extension import Extension
 from ..algebra.forms import SpecialPosition
-from ..construction.dolgachev_lehavi.generic.codomain import generic_quotient
+from ..construction.dolgachev_lehavi.fast.codomain import generic_quotient
 from ..construction.dolgachev_lehavi.kernel_line import WrongOrder
+from ..runtime.arguments import LARGEST_ELL, prime_steps
 from ..steps.descent import descended
 from ..steps.matrix import MultiplicationStep
 from ..steps.routes import quotient_step, steps_by

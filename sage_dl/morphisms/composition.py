@@ -6,7 +6,7 @@ from math import prod
 from typing import Sequence
 
 from ..algebra import two_by_two
-from ..algebra.extension import Extension
+from ..algebra.fields.extension import Extension
 from ..algebra.two_by_two import Rows
 from ..steps.step import Step, differentials, image, parts_of
 from ..surfaces.auxiliary import telling_points

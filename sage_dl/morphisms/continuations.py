@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Iterable
 from sage.matrix.constructor import matrix
 
 from ..algebra import two_by_two
-from ..algebra.fields import is_finite, sort_key
-from ..algebra.types import UserInput
+from ..algebra.fields.exact import is_finite, sort_key
+from ..runtime.types import UserInput
 from ..steps.changes import CurveChange
 from ..steps.descent import normalizing_change
 from ..steps.routes import steps_by

@@ -6,9 +6,9 @@ from sage.misc.latex import latex
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from ..algebra import forms
-from ..algebra.types import SageCurve, Scalar, Stored, UserInput
 from ..curves import curve_points
-from ..groups.point import is_point
+from ..parents.point import is_point
+from ..runtime.types import SageCurve, Scalar, Stored, UserInput
 from ..steps.changes import CurveChange
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.triples import is_integer_zero

@@ -10,15 +10,15 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.sage_object import SageObject
 
 from ..algebra import forms
-from ..algebra.extension import Extension
-from ..algebra.fields import polynomial_ring
+from ..algebra.fields.exact import polynomial_ring
+from ..algebra.fields.extension import Extension
 from ..algebra.polynomials import common_divisor
-from ..algebra.types import Form, Polynomial, SageCurve, Scalar, UserInput
 from ..construction.split import Cover
 from ..curves import curve_points
-from ..steps.along_curve import Function, check_level, curve_image, level_bound
-from ..steps.covers import covers_of
-from ..steps.projection import with_own_formulas
+from ..runtime.types import Form, Polynomial, SageCurve, Scalar, UserInput
+from ..steps.derived.along_curve import Function, check_level, curve_image, level_bound
+from ..steps.derived.covers import covers_of
+from ..steps.derived.projection import with_own_formulas
 from ..steps.step import Step
 from ..surfaces.group_law import CurvePoint
 from ..surfaces.jacobian import Jacobian

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from sage.categories.homset import Homset
 from sage.categories.sets_cat import Sets
 
-from ..algebra.types import UserInput
-from ..groups.abelian_surface import AbelianSurface
+from ..parents.abelian_surface import AbelianSurface
+from ..runtime.types import UserInput
 from ..steps.changes import sign_change
 
 if TYPE_CHECKING:

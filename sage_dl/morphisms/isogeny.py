@@ -7,11 +7,11 @@ from math import prod
 
 from sage.rings.integer_ring import ZZ
 
-from ..algebra.arguments import LARGEST_ELL, prime_steps
-from ..algebra.types import Field, SageCurve, Scalar, UserInput
 from ..construction.dolgachev_lehavi.codomain import check_model_name
-from ..groups.abelian_surface import surface_of
-from ..groups.point import SurfacePoint, group_of, is_point, locate, locate_all, wrap
+from ..parents.abelian_surface import surface_of
+from ..parents.point import SurfacePoint, group_of, is_point, locate, locate_all, wrap
+from ..runtime.arguments import LARGEST_ELL, prime_steps
+from ..runtime.types import Field, SageCurve, Scalar, UserInput
 from ..steps.changes import isomorphisms, sign_change
 from ..steps.models import in_model
 from ..steps.step import Step, joined

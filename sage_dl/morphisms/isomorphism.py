@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ..algebra.types import UserInput
-from ..groups.abelian_surface import surface_of
+from ..parents.abelian_surface import surface_of
+from ..runtime.types import UserInput
 from ..steps.changes import isomorphisms, sign_change
 from ..surfaces.surface import Surface
 from .surface_map import SurfaceMap, from_steps

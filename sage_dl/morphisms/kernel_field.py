@@ -6,11 +6,11 @@ from functools import reduce
 from math import lcm
 from typing import Sequence
 
-from ..algebra.adjoining import adjoined_roots, galois_closure, joined_field, reduced_field
-from ..algebra.extension import Extension
-from ..algebra.fields import distinct_elements, is_finite, is_number_field, polynomial_ring
+from ..algebra.fields.adjoining import adjoined_roots, galois_closure, joined_field, reduced_field
+from ..algebra.fields.exact import distinct_elements, is_finite, is_number_field, polynomial_ring
+from ..algebra.fields.extension import Extension
 from ..algebra.linear import relations
-from ..algebra.types import Field, Polynomial, Scalar
+from ..runtime.types import Field, Polynomial, Scalar
 from ..surfaces.surface import Surface
 from .kernels import LARGEST_JOINED_DEGREE, Located
 

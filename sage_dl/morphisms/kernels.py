@@ -7,11 +7,11 @@ from typing import Sequence
 
 from sage.rings.integer_ring import ZZ
 
-from ..algebra.adjoining import galois_closure, joined_field, minimal_polynomial
-from ..algebra.extension import Extension
-from ..algebra.fields import is_finite, is_number_field, roots
-from ..steps.along_curve import level_bound
-from ..steps.kernel_orbits import generating_orbits
+from ..algebra.fields.adjoining import galois_closure, joined_field, minimal_polynomial
+from ..algebra.fields.exact import is_finite, is_number_field, roots
+from ..algebra.fields.extension import Extension
+from ..steps.derived.along_curve import level_bound
+from ..steps.derived.kernel_orbits import generating_orbits
 from ..steps.step import Step, parts_of
 from ..surfaces import points
 from ..surfaces.points import Point

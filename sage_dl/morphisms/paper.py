@@ -7,11 +7,11 @@ from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
 
 from ..algebra import forms
-from ..algebra.types import Polynomial, SageCurve, SageVector
 from ..construction.dolgachev_lehavi.conic import TernaryForm, conic_form, cubic_form, plane_curve
 from ..construction.dolgachev_lehavi.from_kernel import AnyQuotient, quotient_by
 from ..construction.dolgachev_lehavi.projection import complement
 from ..construction.dolgachev_lehavi.secants import secant_point
+from ..runtime.types import Polynomial, SageCurve, SageVector
 from ..steps.dolgachev_lehavi import JacobianStep
 from ..steps.split import SplitStep
 from ..surfaces.jacobian import Jacobian

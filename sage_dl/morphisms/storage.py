@@ -5,9 +5,9 @@ from __future__ import annotations
 from sage.schemes.elliptic_curves.weierstrass_morphism import baseWI
 
 from ..algebra import two_by_two
-from ..algebra.stored_format import opened
-from ..algebra.types import Stored
 from ..curves import cubics
+from ..runtime.stored_format import opened
+from ..runtime.types import Stored
 from ..steps.changes import ProductChange
 from ..steps.split import SplitStep
 from ..steps.step import Step

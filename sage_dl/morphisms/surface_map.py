@@ -14,13 +14,13 @@ from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 from sage.structure.dynamic_class import DynamicInheritComparisonMetaclass
 
-from ..algebra.fields import is_finite
-from ..algebra.places import Place
-from ..algebra.stored_format import FORMAT_VERSION
-from ..algebra.types import SageMatrix, Scalar, Stored, UserInput
-from ..groups.point import SurfacePoint, group_of, locate, wrap
-from ..steps.base_change import changed_ring
+from ..algebra.fields.exact import is_finite
+from ..algebra.fields.places import Place
+from ..parents.point import SurfacePoint, group_of, locate, wrap
+from ..runtime.stored_format import FORMAT_VERSION
+from ..runtime.types import SageMatrix, Scalar, Stored, UserInput
 from ..steps.changes import CurveChange, sign_change
+from ..steps.derived.base_change import changed_ring
 from ..steps.step import Step, image, joined, parts_of
 from ..surfaces import points, sage_points
 from ..surfaces.jacobian import Jacobian

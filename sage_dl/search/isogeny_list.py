@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Iterable
 
-from ..algebra.stored_format import FORMAT_VERSION, opened
-from ..algebra.types import Stored, UserInput
 from ..morphisms.isogeny import DLIsogeny
+from ..runtime.stored_format import FORMAT_VERSION, opened
+from ..runtime.types import Stored, UserInput
 from ..surfaces.jacobian import Jacobian
 
 _MOST_PRINTED = 12

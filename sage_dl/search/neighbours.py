@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from sage.rings.rational_field import QQ
 
-from ..algebra.arguments import checked_prime, checked_primes, positive_integer
-from ..algebra.fields import is_finite, is_number_field
-from ..algebra.types import Polynomial, UserInput
+from ..algebra.fields.exact import is_finite, is_number_field
 from ..construction.dolgachev_lehavi.codomain import check_model_name
-from ..groups.abelian_surface import surface_of
-from ..groups.point import wrap
+from ..local.reductions import Reductions
 from ..morphisms.isogeny import DLIsogeny
 from ..morphisms.surface_map import from_steps
+from ..parents.abelian_surface import surface_of
+from ..parents.point import wrap
+from ..runtime.arguments import checked_prime, checked_primes, positive_integer
+from ..runtime.types import Polynomial, UserInput
 from ..steps.models import in_model
 from ..steps.routes import steps_by
 from ..surfaces.frobenius import checked_frobenius
@@ -19,14 +20,13 @@ from ..surfaces.jacobian import Jacobian
 from ..surfaces.product import Product
 from ..surfaces.surface import Surface
 from ..torsion.bases import DEFAULT_MAX_DEGREE, torsion_of
-from .finite_field import rational_kernels
+from .finite_field.one_step import rational_kernels
+from .finite_field.two_step import two_step_kernels
 from .isogeny_list import IsogenyList
+from .jacobians.dieulefait import possible_primes
+from .jacobians.jacobian_search import Found, JacobianSearch, kernel_invariants
 from .number_fields.jacobian_search import FieldSearch
-from .rational.dieulefait import possible_primes
-from .rational.jacobian_search import Found, JacobianSearch, kernel_invariants
-from .rational.product_search import ProductSearch
-from .rational.reductions import Reductions
-from .two_step import two_step_kernels
+from .products.product_search import ProductSearch
 
 
 def _over_finite_field(

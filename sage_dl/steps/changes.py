@@ -6,13 +6,13 @@ from itertools import product
 from typing import Iterator
 
 from ..algebra import forms, two_by_two
-from ..algebra.extension import Extension
-from ..algebra.fields import square_root
+from ..algebra.fields.exact import square_root
+from ..algebra.fields.extension import Extension
 from ..algebra.two_by_two import Rows
-from ..algebra.types import Stored
 from ..curves import cubics
 from ..curves import isomorphism as of_curves
 from ..curves.change_of_model import ChangeOfModel
+from ..runtime.types import Stored
 from ..surfaces import group_law
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.kinds import restore_surface

@@ -12,12 +12,12 @@ from math import prod
 from typing import Sequence
 
 from ..algebra import forms, two_by_two
-from ..algebra.extension import Extension
-from ..algebra.fields import is_finite
+from ..algebra.fields.exact import is_finite
+from ..algebra.fields.extension import Extension
 from ..algebra.two_by_two import Rows
-from ..algebra.types import Form, Stored
 from ..curves import cubics
 from ..curves.change_of_model import ChangeOfModel
+from ..runtime.types import Form, Stored
 from ..surfaces import points
 from ..surfaces.conjugates import conjugates
 from ..surfaces.jacobian import Jacobian

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from ..algebra.extension import Extension
+from ..algebra.fields.extension import Extension
 from ..algebra.two_by_two import Rows
-from ..algebra.types import Stored
 from ..construction.dolgachev_lehavi.certificate import fault
 from ..construction.dolgachev_lehavi.dual import dual_image
 from ..construction.dolgachev_lehavi.from_kernel import kills
 from ..construction.dolgachev_lehavi.point_map import PointMap
 from ..construction.dolgachev_lehavi.quotient import Quotient
 from ..curves.change_of_model import ChangeOfModel
+from ..runtime.types import Stored
 from ..surfaces import group_law
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.points import Point

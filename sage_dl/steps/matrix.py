@@ -6,10 +6,10 @@ from math import prod
 from typing import Optional, Sequence
 
 from ..algebra import two_by_two
-from ..algebra.extension import Extension
+from ..algebra.fields.extension import Extension
 from ..algebra.two_by_two import Rows
-from ..algebra.types import Stored
 from ..construction.elliptic_maps import EllipticMap
+from ..runtime.types import Stored
 from ..surfaces import elliptic
 from ..surfaces.auxiliary import telling_points
 from ..surfaces.kinds import restore_surface

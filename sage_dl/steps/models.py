@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from ..algebra import two_by_two
-from ..algebra.types import UserInput
 from ..construction.dolgachev_lehavi.codomain import codomain_model
 from ..curves import cubics
 from ..curves.minimal import minimal_model
 from ..curves.minimal_elliptic import minimal_elliptic_curve
 from ..curves.reduced_quadratic import reduced_quadratic_curve
+from ..runtime.types import UserInput
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.pairs import product_of, restriction_of
 from ..surfaces.product import Product

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from ..algebra import two_by_two
-from ..algebra.extension import Extension
+from ..algebra.fields.extension import Extension
 from ..algebra.two_by_two import Rows
-from ..algebra.types import Stored
 from ..construction.richelot import Richelot
+from ..runtime.types import Stored
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.points import Point
 from .step import PerExtension, Step

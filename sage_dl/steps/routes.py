@@ -6,10 +6,9 @@ from contextlib import suppress
 from typing import Callable, Sequence
 
 from ..algebra import forms
-from ..algebra.extension import Extension
-from ..algebra.fields import polynomial_ring
+from ..algebra.fields.exact import polynomial_ring
+from ..algebra.fields.extension import Extension
 from ..algebra.linear import null_space
-from ..algebra.types import Form, Polynomial
 from ..construction.dolgachev_lehavi.from_kernel import AnyQuotient, quotient_by
 from ..construction.elliptic_maps import EllipticMap
 from ..construction.gluing.curve import glued, glued_along_two_torsion
@@ -18,6 +17,7 @@ from ..construction.gluing.jets import Jet, theta_jets
 from ..construction.richelot import Richelot, split_quotient
 from ..construction.split import SplitQuotient
 from ..curves import cubics
+from ..runtime.types import Form, Polynomial
 from ..surfaces import elliptic, points
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.product import Product

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from ..algebra import two_by_two
-from ..algebra.extension import Extension
+from ..algebra.fields.extension import Extension
 from ..algebra.two_by_two import Rows
-from ..algebra.types import Stored
 from ..construction.dolgachev_lehavi.certificate import fault
 from ..construction.split import SplitQuotient
 from ..construction.split_evaluation import DualSplitEvaluation, SplitEvaluation
+from ..runtime.types import Stored
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.kinds import restore_surface
 from ..surfaces.points import Point

@@ -7,9 +7,9 @@ from math import isqrt
 from typing import Callable, ClassVar, Generic, Sequence, TypeVar
 
 from ..algebra import two_by_two
-from ..algebra.extension import Extension
+from ..algebra.fields.extension import Extension
 from ..algebra.two_by_two import Rows
-from ..algebra.types import Stored
+from ..runtime.types import Stored
 from ..surfaces.points import Point
 from ..surfaces.surface import Surface
 from ..torsion.kernel import Kernel

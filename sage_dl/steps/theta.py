@@ -7,11 +7,11 @@ from functools import cached_property
 from typing import Sequence
 
 from ..algebra import two_by_two
-from ..algebra.extension import Extension
+from ..algebra.fields.extension import Extension
 from ..algebra.forms import SpecialPosition
 from ..algebra.two_by_two import Rows
-from ..algebra.types import Stored
 from ..construction.theta.chain import ThetaChain
+from ..runtime.types import Stored
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.points import NonzeroPoint, Point
 from ..torsion.kernel import Kernel

@@ -6,10 +6,10 @@ from itertools import count, islice
 from typing import Iterator
 
 from ..algebra import forms
-from ..algebra.extension import Extension
-from ..algebra.fields import distinct_elements, is_finite, square_root
-from ..algebra.randomness import reproducible
-from ..algebra.types import Field, Form, Scalar
+from ..algebra.fields.exact import distinct_elements, is_finite, square_root
+from ..algebra.fields.extension import Extension
+from ..runtime.randomness import reproducible
+from ..runtime.types import Field, Form, Scalar
 from . import group_law
 from .jacobian import Jacobian
 from .points import Point

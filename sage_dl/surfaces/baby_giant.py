@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import Hashable, Iterator
 
-from ..algebra.fields import is_finite
+from ..algebra.fields.exact import is_finite
 from .points import Point
 from .quick import QuickLaw
 from .surface import Surface

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Iterator
 
 from ..algebra import forms
-from ..algebra.extension import Extension
-from ..algebra.fields import irreducible_factors, is_finite, polynomial_ring
+from ..algebra.fields.exact import irreducible_factors, is_finite, polynomial_ring
+from ..algebra.fields.extension import Extension
 from ..algebra.linear import relations
 from .points import NonzeroPoint, frobenius_image
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Optional
 
-from ..algebra.types import Form, Scalar
+from ..runtime.types import Form, Scalar
 
 #: A point ``(X, Y)`` of an elliptic curve; ``None`` is zero.
 EllipticPoint = Optional[Form]

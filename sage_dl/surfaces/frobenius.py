@@ -9,8 +9,8 @@ from typing import Iterable
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-from ..algebra.extension import Extension
-from ..algebra.types import Polynomial, Scalar, UserInput
+from ..algebra.fields.extension import Extension
+from ..runtime.types import Polynomial, Scalar, UserInput
 from .points import Point, frobenius_image
 from .random_points import extension_of_size, random_points
 from .surface import Surface

@@ -13,8 +13,8 @@ from typing import NamedTuple, Optional
 
 from ..algebra import forms, multiples
 from ..algebra.forms import SpecialPosition
-from ..algebra.types import Form, Polynomial, Scalar
 from ..curves.change_of_model import ChangeOfModel
+from ..runtime.types import Form, Polynomial, Scalar
 from .points import NonzeroPoint, Point
 
 Effective = NonzeroPoint

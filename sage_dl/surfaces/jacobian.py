@@ -10,10 +10,10 @@ from sage.misc.prandom import choice
 
 from ..algebra import forms
 from ..algebra.core import faster_scalars
-from ..algebra.fields import irreducible_factors, polynomial_ring, square_root
-from ..algebra.types import Field, Scalar
+from ..algebra.fields.exact import irreducible_factors, polynomial_ring, square_root
 from ..curves.invariants import absolute_invariants
 from ..curves.model import Model, is_squarefree_sextic
+from ..runtime.types import Field, Scalar
 from . import group_law, miller
 from .points import NonzeroPoint, Point
 from .quick import QuickLaw

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..algebra.types import Stored
+from ..runtime.types import Stored
 from .jacobian import Jacobian
 from .product import Product
 

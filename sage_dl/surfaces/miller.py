@@ -12,9 +12,9 @@ from typing import Callable, TypeVar
 
 from ..algebra import forms
 from ..algebra.core import conversions, faster_scalars
-from ..algebra.fields import polynomial_ring
+from ..algebra.fields.exact import polynomial_ring
 from ..algebra.forms import SpecialPosition
-from ..algebra.types import Form, Polynomial, Scalar
+from ..runtime.types import Form, Polynomial, Scalar
 from . import group_law
 from .group_law import Chord, Divisor, Effective
 

@@ -8,11 +8,11 @@ from typing import Callable, Iterator, Sequence
 from sage.rings.fast_arith import prime_range
 from sage.rings.integer_ring import ZZ
 
-from ..algebra.arguments import LARGEST_ELL
-from ..algebra.extension import Extension
-from ..algebra.factoring import prime_divisors
-from ..algebra.fields import is_finite
-from ..algebra.specialization import reductions
+from ..algebra.families.specialization import reductions
+from ..algebra.fields.exact import is_finite
+from ..algebra.fields.extension import Extension
+from ..runtime.arguments import LARGEST_ELL
+from ..runtime.factoring import prime_divisors
 from . import points
 from .baby_giant import annihilators
 from .frobenius import radical

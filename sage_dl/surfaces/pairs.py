@@ -8,10 +8,10 @@ from sage.schemes.elliptic_curves.ell_generic import EllipticCurve_generic
 from sage.schemes.elliptic_curves.ell_point import EllipticCurvePoint
 from sage.structure.element import parent
 
-from ..algebra.extension import Extension
-from ..algebra.fields import exact_field
-from ..algebra.types import Field, Form, SageCurve, UserInput
+from ..algebra.fields.exact import exact_field
+from ..algebra.fields.extension import Extension
 from ..curves import cubics
+from ..runtime.types import Field, Form, SageCurve, UserInput
 from . import elliptic, points
 from .elliptic import EllipticPoint
 from .points import Point

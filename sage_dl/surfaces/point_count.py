@@ -9,9 +9,9 @@ from math import isqrt
 from sage.libs.pari.all import pari
 
 from ..algebra import forms
-from ..algebra.randomness import reproducible
 from ..algebra.to_pari import pari_polynomial, to_pari
-from ..algebra.types import Field, Form, PariObject, Polynomial
+from ..runtime.randomness import reproducible
+from ..runtime.types import Field, Form, PariObject, Polynomial
 from .baby_giant import annihilators
 from .frobenius import integer_polynomial, is_frobenius_polynomial, possible_norms, weil_polynomial
 from .jacobian import Jacobian

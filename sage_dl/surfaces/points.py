@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from typing import Callable, Optional
 
-from ..algebra.extension import Extension
-from ..algebra.types import Form, Scalar
+from ..algebra.fields.extension import Extension
+from ..runtime.types import Form, Scalar
 
 NonzeroPoint = tuple[Form, ...]
 Point = Optional[NonzeroPoint]

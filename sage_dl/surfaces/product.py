@@ -19,11 +19,11 @@ from sage.schemes.elliptic_curves.constructor import EllipticCurve
 
 from ..algebra import forms
 from ..algebra.core import conversions, faster_scalars
-from ..algebra.extension import Extension
-from ..algebra.fields import polynomial_ring, roots, square_root
-from ..algebra.quadratic import Quadratic
-from ..algebra.types import Field, Form, SageCurve, Scalar, Stored
+from ..algebra.fields.exact import polynomial_ring, roots, square_root
+from ..algebra.fields.extension import Extension
+from ..algebra.fields.quadratic import Quadratic
 from ..curves import cubics
+from ..runtime.types import Field, Form, SageCurve, Scalar, Stored
 from . import elliptic, points
 from .elliptic import EllipticPoint
 from .points import NonzeroPoint, Point

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Callable
 
 from ..algebra import multiples
-from ..algebra.types import Field
+from ..runtime.types import Field
 from .points import Point
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from itertools import count
 from typing import Iterator
 
-from ..algebra.extension import Extension
-from ..algebra.randomness import reproducible
-from ..algebra.types import Field
+from ..algebra.fields.extension import Extension
+from ..runtime.randomness import reproducible
+from ..runtime.types import Field
 from . import points
 from .points import Point
 from .surface import Surface

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 from sage.schemes.hyperelliptic_curves import jacobian_morphism
 
-from ..algebra.randomness import reproducible
-from ..algebra.types import Polynomial, UserInput
 from ..curves.model import Model
+from ..runtime.randomness import reproducible
+from ..runtime.types import Polynomial, UserInput
 from . import triples
 from .group_law import Divisor
 

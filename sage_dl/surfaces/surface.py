@@ -6,8 +6,8 @@ from abc import ABC, abstractmethod
 from functools import cached_property, reduce
 from typing import Any, Callable, Hashable, Iterable, TypeVar
 
-from ..algebra.extension import Extension
-from ..algebra.types import Field, Polynomial, Scalar, Stored
+from ..algebra.fields.extension import Extension
+from ..runtime.types import Field, Polynomial, Scalar, Stored
 from .points import NonzeroPoint, Point
 from .quick import QuickLaw
 

@@ -9,10 +9,10 @@ from sage.structure.element import coercion_model, parent
 
 from ..algebra import forms
 from ..algebra.core import faster_scalars
-from ..algebra.extension import Extension
-from ..algebra.fields import exact_field
-from ..algebra.types import Field, Form, Polynomial, Scalar, UserInput
+from ..algebra.fields.exact import exact_field
+from ..algebra.fields.extension import Extension
 from ..curves.model import Model
+from ..runtime.types import Field, Form, Polynomial, Scalar, UserInput
 from . import group_law
 from .group_law import Divisor
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sage.rings.rational_field import QQ
 
-from ..algebra.types import Polynomial
+from ..runtime.types import Polynomial
 
 _X, _Y = QQ["x"].gen(), QQ["x"]["y"].gen()
 _LARGEST_DEGREE, _LARGEST_BITS, _DEEPEST_NESTING = 24, 10**6, 50

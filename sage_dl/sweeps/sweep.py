@@ -13,11 +13,11 @@ from typing import Any, Callable, Iterator
 from sage.rings.polynomial import polynomial_element
 from sage.rings.rational_field import QQ
 
-from ..algebra.arguments import checked_primes, positive_integer
-from ..algebra.fields import is_finite, polynomial_ring
-from ..algebra.types import Polynomial
+from ..algebra.fields.exact import is_finite, polynomial_ring
 from ..classes.progress import progress_bar
 from ..curves.model import Model
+from ..runtime.arguments import checked_primes, positive_integer
+from ..runtime.types import Polynomial
 from .cells import Cell, parse, polynomial_of
 from .curve_files import read_curves
 from .curve_lines import Entry, entries_of_line

@@ -13,12 +13,12 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from ..algebra.extension import Extension
-from ..algebra.fields import is_finite, polynomial_ring
-from ..algebra.types import Field, SageCurve, Scalar
+from ..algebra.fields.exact import is_finite, polynomial_ring
+from ..algebra.fields.extension import Extension
 from ..classes.isogeny_class import isogeny_class
 from ..curves.model import Model
 from ..morphisms.isogeny import DLIsogeny
+from ..runtime.types import Field, SageCurve, Scalar
 from ..search.neighbours import isogenies
 from .workers import WorkerDiedError, Workers
 

@@ -11,10 +11,10 @@ from typing import Iterable, Sequence, Union
 from sage.groups.generic import discrete_log
 from sage.rings.integer_ring import ZZ
 
-from ..algebra.arguments import prime_steps
-from ..algebra.extension import Extension
-from ..algebra.interrupts import interruptible
-from ..algebra.types import Polynomial, Scalar
+from ..algebra.fields.extension import Extension
+from ..runtime.arguments import prime_steps
+from ..runtime.interrupts import interruptible
+from ..runtime.types import Polynomial, Scalar
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.point_count import frobenius_polynomial
 from ..surfaces.points import Point, frobenius_image

@@ -7,9 +7,9 @@ from typing import Iterator, NamedTuple
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 
-from ..algebra.extension import Extension
+from ..algebra.fields.extension import Extension
 from ..algebra.linear import row_coordinates
-from ..algebra.types import Scalar
+from ..runtime.types import Scalar
 from ..surfaces.points import Point
 from ..surfaces.surface import Surface
 from .torsion_space import TorsionSpace

@@ -5,9 +5,9 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Generic, Iterator, Sequence
 
-from ..algebra.extension import Extension
-from ..algebra.fields import is_finite
-from ..algebra.types import Form, Stored
+from ..algebra.fields.exact import is_finite
+from ..algebra.fields.extension import Extension
+from ..runtime.types import Form, Stored
 from ..surfaces.conjugates import conjugates
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.points import NonzeroPoint, Point, embed, frobenius_image

@@ -10,8 +10,8 @@ from sage.libs.pari.all import pari
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 
-from ..algebra.extension import Extension
-from ..algebra.types import Polynomial
+from ..algebra.fields.extension import Extension
+from ..runtime.types import Polynomial
 from ..surfaces.frobenius import apply_polynomial, integer_polynomial, radical
 from ..surfaces.points import NonzeroPoint, Point, frobenius_image
 from ..surfaces.random_points import random_points

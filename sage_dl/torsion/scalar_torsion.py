@@ -6,8 +6,8 @@ from itertools import islice
 
 from sage.rings.finite_rings.integer_mod import Mod
 
-from ..algebra.extension import Extension
-from ..algebra.types import Polynomial
+from ..algebra.fields.extension import Extension
+from ..runtime.types import Polynomial
 from ..surfaces.frobenius import radical
 from ..surfaces.points import Point
 from ..surfaces.random_points import random_points

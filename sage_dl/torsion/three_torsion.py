@@ -13,12 +13,12 @@ from typing import Iterator, NamedTuple
 from sage.libs.pari.all import pari
 
 from ..algebra import forms
-from ..algebra.extension import Extension
-from ..algebra.fields import polynomial_ring, roots, square_root
-from ..algebra.randomness import reproducible
+from ..algebra.fields.exact import polynomial_ring, roots, square_root
+from ..algebra.fields.extension import Extension
 from ..algebra.to_pari import pari_polynomial, to_pari
-from ..algebra.types import Form, PariObject, Polynomial, Scalar
 from ..curves.change_of_model import ChangeOfModel
+from ..runtime.randomness import reproducible
+from ..runtime.types import Form, PariObject, Polynomial, Scalar
 from ..surfaces import group_law
 from ..surfaces.group_law import Effective
 from ..surfaces.jacobian import Jacobian

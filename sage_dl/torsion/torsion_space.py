@@ -9,9 +9,9 @@ from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 from sage.rings.finite_rings.finite_field_constructor import GF
 
-from ..algebra.extension import Extension
+from ..algebra.fields.extension import Extension
 from ..algebra.linear import row_coordinates
-from ..algebra.types import SageMatrix, SageVector, Scalar
+from ..runtime.types import SageMatrix, SageVector, Scalar
 from ..surfaces.baby_giant import combinations_for
 from ..surfaces.points import NonzeroPoint, Point, frobenius_image
 from ..surfaces.surface import AnySurface

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 from itertools import count
 
-from ..algebra.extension import Extension
+from ..algebra.fields.extension import Extension
 from ..surfaces.surface import Surface
 from .torsion_space import TorsionSpace
 

@@ -15,9 +15,9 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from sage_dl import AbelianSurface, EllipticProduct, isogeny_class
 from sage_dl.classes.plan import plan_for
-from sage_dl.groups.abelian_surface import surface_of
-from sage_dl.search.rational.products import factor_isogenies, local_factors
-from sage_dl.search.rational.reductions import Reductions
+from sage_dl.local.reductions import Reductions
+from sage_dl.parents.abelian_surface import surface_of
+from sage_dl.search.products.factors import factor_isogenies, local_factors
 
 from ..oracles import assert_same_point_counts, weil_polynomial_at
 from ..records import rational_curve
@@ -151,7 +151,7 @@ def test_a_search_that_falls_short_is_not_called_complete(monkeypatch):
     K = isogeny_class(WITH_TRIANGLES, max_members=6)
     assert len(K) == 6 and not K.complete and "max_members=6" in K.obstacle
     assert isogeny_class(WITH_TRIANGLES, max_members=7).complete
-    monkeypatch.setattr("sage_dl.search.rational.two_step.LARGEST_BUILT_ELL", 2)
+    monkeypatch.setattr("sage_dl.search.jacobians.two_step.LARGEST_BUILT_ELL", 2)
     K = isogeny_class(rational_curve([[-1, 1, 1, 1, -10, -4, 13], [1, 1, 0, 1]]))
     assert K.obstacle == "A two-step isogeny for ell = 3 was neither found nor ruled out."
 

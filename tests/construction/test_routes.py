@@ -9,8 +9,8 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from benchmarks import stress
 from sage_dl import DLIsogeny, isogenies
+from sage_dl.construction.dolgachev_lehavi.fast.codomain import GenericQuotient
 from sage_dl.construction.dolgachev_lehavi.from_kernel import plain_quotient
-from sage_dl.construction.dolgachev_lehavi.generic.codomain import GenericQuotient
 from sage_dl.construction.dolgachev_lehavi.secants import direct_secant_direction, secant_direction
 from sage_dl.curves.change_of_model import ChangeOfModel
 from sage_dl.curves.model import Model

@@ -9,10 +9,10 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 from benchmarks import stress
 from sage_dl import DLIsogeny, isogenies, torsion_basis, weil_pairing
 from sage_dl.algebra import forms
-from sage_dl.algebra.extension import Extension
+from sage_dl.algebra.fields.extension import Extension
 from sage_dl.construction.dolgachev_lehavi import normalization
+from sage_dl.construction.dolgachev_lehavi.fast.codomain import generic_quotient
 from sage_dl.construction.dolgachev_lehavi.from_kernel import quotients_of_space
-from sage_dl.construction.dolgachev_lehavi.generic.codomain import generic_quotient
 from sage_dl.construction.dolgachev_lehavi.projection import forms_through_centre
 from sage_dl.curves.isomorphism import isomorphisms
 from sage_dl.torsion.kernel import Kernel

@@ -13,11 +13,11 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from sage_dl import DivisorClass, EllipticProduct, is_isomorphic, isogenies, isogeny_class, isogeny_graph
 from sage_dl.curves.model import Model
+from sage_dl.local.characters import Characters
+from sage_dl.local.order import Order, Prime
+from sage_dl.search.jacobians.sieve import Sieve
 from sage_dl.search.number_fields.one_step import may_be_rational
-from sage_dl.search.number_fields.order import Order, Prime
 from sage_dl.search.number_fields.reductions import FieldReductions
-from sage_dl.search.rational.characters import Characters
-from sage_dl.search.rational.sieve import Sieve
 
 from ..families import bruin_flynn_testa
 from ..oracles import is_zero, weil_polynomial

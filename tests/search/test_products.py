@@ -12,8 +12,8 @@ from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from sage_dl import EllipticProduct, is_isomorphic, isogenies
-from sage_dl.groups.abelian_surface import surface_of
-from sage_dl.search.rational import gluing_sieve
+from sage_dl.parents.abelian_surface import surface_of
+from sage_dl.search.products import gluing_sieve
 from tests.oracles import assert_same_point_counts
 from tests.records import polynomial
 

@@ -11,14 +11,14 @@ from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from sage_dl import DivisorClass, DLIsogeny, is_isomorphic, isogenies
-from sage_dl.algebra.factoring import primitive
 from sage_dl.curves.model import Model
-from sage_dl.search.rational.characters import Characters
-from sage_dl.search.rational.dieulefait import one_step_primes
-from sage_dl.search.rational.lines import Eigenspace
-from sage_dl.search.rational.rationality import signature, torsion_height
-from sage_dl.search.rational.reductions import Reductions
-from sage_dl.search.rational.sieve import Sieve
+from sage_dl.local.characters import Characters
+from sage_dl.local.rationality import signature, torsion_height
+from sage_dl.local.reductions import Reductions
+from sage_dl.runtime.factoring import primitive
+from sage_dl.search.jacobians.dieulefait import one_step_primes
+from sage_dl.search.jacobians.lines import Eigenspace
+from sage_dl.search.jacobians.sieve import Sieve
 
 from ..families import bruin_flynn_testa, flynn
 from ..oracles import assert_same_point_counts, is_zero, weil_polynomial

@@ -6,11 +6,11 @@ from sage.rings.rational_field import QQ
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from sage_dl import DivisorClass, is_isomorphic, isogenies
-from sage_dl.search.rational.dieulefait import two_step_primes
-from sage_dl.search.rational.lifting import LiftedSpace
-from sage_dl.search.rational.lines import Eigenspace, has_trivial_self_pairing
-from sage_dl.search.rational.reductions import Reductions
-from sage_dl.search.rational.two_step import two_step_quotients
+from sage_dl.local.lifting import LiftedSpace
+from sage_dl.local.reductions import Reductions
+from sage_dl.search.jacobians.dieulefait import two_step_primes
+from sage_dl.search.jacobians.lines import Eigenspace, has_trivial_self_pairing
+from sage_dl.search.jacobians.two_step import two_step_quotients
 from sage_dl.surfaces.jacobian import Jacobian
 
 from ..oracles import assert_same_point_counts
@@ -97,7 +97,7 @@ def test_summed_points_give_the_space_that_single_points_give(monkeypatch):
     reductions = Reductions(Jacobian.of(CURVE_277))
     [(_, kernel)] = Eigenspace(reductions, 3, 29, 1).kernels()
     summed = LiftedSpace(reductions.F, kernel).reconstruct(200)
-    monkeypatch.setattr("sage_dl.search.rational.lifting._SMALLEST_SUMMED_EXPONENT", 10)
+    monkeypatch.setattr("sage_dl.local.lifting._SMALLEST_SUMMED_EXPONENT", 10)
     assert summed is not None and summed == LiftedSpace(reductions.F, kernel).reconstruct(200)
 
 

@@ -13,8 +13,8 @@ from functools import lru_cache
 from typing import Callable, Iterator
 from weakref import WeakValueDictionary
 
-from ..fields import is_finite
-from ..types import Field, Form
+from ...runtime.types import Field, Form
+from ..fields.exact import is_finite
 from .interface import Arithmetic
 from .with_pari import PariArithmetic
 

@@ -8,8 +8,8 @@ from typing import Callable, Iterable, Sequence
 from sage.libs.pari.all import pari
 from sage.rings.finite_rings.finite_field_givaro import FiniteField_givaro
 
+from ...runtime.types import Field, Form, Polynomial, Scalar
 from ..to_pari import to_pari
-from ..types import Field, Form, Polynomial, Scalar
 from . import _native
 from .interface import Arithmetic
 from .polynomial import CompiledPolynomial

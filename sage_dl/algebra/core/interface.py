@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import Callable, Iterable, Sequence
 
-from ..types import Field, Form, Polynomial, Scalar
+from ...runtime.types import Field, Form, Polynomial, Scalar
 
 
 class Arithmetic(ABC):

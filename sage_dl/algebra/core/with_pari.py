@@ -7,10 +7,10 @@ from typing import Callable, Iterable, Sequence
 
 from sage.libs.pari.all import pari
 
+from ...runtime.types import Field, Form, Polynomial, Scalar
 from .. import forms, residues
 from ..linear import pari_null_space
 from ..to_pari import to_pari
-from ..types import Field, Form, Polynomial, Scalar
 from .interface import Arithmetic
 
 # Below this length, Horner's rule costs less than making the matrices.

@@ -5,8 +5,8 @@ from __future__ import annotations
 from ...algebra import forms
 from ...algebra.linear import solve
 from ...algebra.polynomials import wronskian
-from ...algebra.types import Polynomial
 from ...curves.model import is_squarefree_sextic
+from ...runtime.types import Polynomial
 from ..split import Cover, SplitQuotient
 from .kummer import dot, upper_adjugate
 from .normalization import ThetaEquation

@@ -8,14 +8,14 @@ from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
 from ...algebra import forms
-from ...algebra.factoring import content, factors_at_once
-from ...algebra.fields import is_finite, roots, small_radicand, with_plain_name
-from ...algebra.interrupts import interruptible
-from ...algebra.randomness import reproducible
-from ...algebra.types import Field, Form, Polynomial, Scalar, UserInput
+from ...algebra.fields.exact import is_finite, roots, small_radicand, with_plain_name
 from ...curves.change_of_model import ChangeOfModel
 from ...curves.minimal import minimal_model
 from ...curves.model import Model
+from ...runtime.factoring import content, factors_at_once
+from ...runtime.interrupts import interruptible
+from ...runtime.randomness import reproducible
+from ...runtime.types import Field, Form, Polynomial, Scalar, UserInput
 from .conic import TernaryForm, conic_form, gram_matrix, plane_curve
 from .projection import complement
 from .quotient import Quotient

@@ -10,10 +10,10 @@ from sage.schemes.curves.projective_curve import ProjectivePlaneCurve
 from sage.schemes.plane_conics.constructor import Conic
 from sage.schemes.projective.projective_space import ProjectiveSpace
 
-from ...algebra.interrupts import interruptible
 from ...algebra.linear import echelon, relations
 from ...algebra.polynomials import product_residues
-from ...algebra.types import Field, Polynomial, Scalar
+from ...runtime.interrupts import interruptible
+from ...runtime.types import Field, Polynomial, Scalar
 
 #: A ternary form: the coefficient of each monomial, which lists its variables' indices.
 TernaryForm = dict[tuple[int, ...], Scalar]

@@ -13,7 +13,7 @@ from __future__ import annotations
 from itertools import islice
 
 from ...algebra import forms
-from ...algebra.extension import Extension
+from ...algebra.fields.extension import Extension
 from ...algebra.forms import SpecialPosition
 from ...surfaces import group_law, points
 from ...surfaces.auxiliary import auxiliary_points

@@ -12,8 +12,8 @@ from __future__ import annotations
 from typing import Sequence
 
 from ...algebra import forms, residues
-from ...algebra.extension import Extension
-from ...algebra.types import Form, Polynomial, Scalar
+from ...algebra.fields.extension import Extension
+from ...runtime.types import Form, Polynomial, Scalar
 from ...surfaces import group_law
 from ...surfaces.group_law import Divisor, Effective
 from ..support import SupportPoint, support

@@ -6,11 +6,11 @@ from contextlib import suppress
 from typing import Callable, Iterator
 
 from ...algebra import forms
-from ...algebra.extension import Extension
-from ...algebra.families import interpolated
-from ...algebra.family_polynomial import is_family
-from ...algebra.places import Place, parameter_ring
-from ...algebra.types import Form
+from ...algebra.families.functions import interpolated
+from ...algebra.families.polynomial import is_family
+from ...algebra.fields.extension import Extension
+from ...algebra.fields.places import Place, parameter_ring
+from ...runtime.types import Form
 from ...torsion.kernel import Kernel
 from .quotient import Quotient
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Iterator, Sequence, Union
 
-from ...algebra.fields import is_finite
-from ...algebra.types import Polynomial
+from ...algebra.fields.exact import is_finite
 from ...curves.model import Model
+from ...runtime.types import Polynomial
 from ...torsion.kernel import Kernel, not_stable
 from ..split import SplitQuotient, split_candidate
 from ..split_evaluation import SplitEvaluation
@@ -14,7 +14,7 @@ from . import evaluation
 from .certificate import fault
 from .conic import conic_form
 from .family import guessed_quotients
-from .generic.codomain import generic_quotient
+from .fast.codomain import generic_quotient
 from .normalization import normalized_candidates, numerator_candidates
 from .projection import complement, forms_through_centre, hyperplane_roots
 from .quotient import Quotient

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from ...algebra import forms, residues
 from ...algebra.forms import SpecialPosition
-from ...algebra.types import Form, Scalar
+from ...runtime.types import Form, Scalar
 from ...surfaces.group_law import generic_chord
 
 

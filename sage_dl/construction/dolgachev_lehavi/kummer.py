@@ -13,7 +13,7 @@ from __future__ import annotations
 from itertools import combinations
 from typing import Sequence
 
-from ...algebra.types import Form, Scalar
+from ...runtime.types import Form, Scalar
 
 Matrix = list[list[Scalar]]
 

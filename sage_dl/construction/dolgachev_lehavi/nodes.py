@@ -16,12 +16,12 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from ...algebra import forms
-from ...algebra.adjoining import adjoined_roots, adjoined_square_root
-from ...algebra.extension import Extension
-from ...algebra.factoring import primitive
-from ...algebra.fields import distinct_elements, polynomial_ring
+from ...algebra.fields.adjoining import adjoined_roots, adjoined_square_root
+from ...algebra.fields.exact import distinct_elements, polynomial_ring
+from ...algebra.fields.extension import Extension
 from ...algebra.interpolation import Nodes
-from ...algebra.types import Field, Form, Polynomial, Scalar
+from ...runtime.factoring import primitive
+from ...runtime.types import Field, Form, Polynomial, Scalar
 from ...surfaces.group_law import Divisor
 
 

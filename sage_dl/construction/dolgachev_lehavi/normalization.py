@@ -14,8 +14,8 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from ...algebra import forms, small_systems
 from ...algebra.linear import combine, relations, solve
 from ...algebra.polynomials import product_residues, residue
-from ...algebra.types import Form, Polynomial
 from ...curves.model import Model
+from ...runtime.types import Form, Polynomial
 from .kummer import determinant, kummer_matrix, pair, polar_entries
 from .quotient import Quotient, tangent_vector
 from .second_kind import second_kind

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from ...algebra.extension import Extension
+from ...algebra.fields.extension import Extension
 from ...algebra.forms import SpecialPosition
 from ...curves.change_of_model import ChangeOfModel
 from ...surfaces import group_law
 from ...surfaces.group_law import Divisor, Effective
-from . import generic
+from . import fast
 from .evaluation import Evaluation
-from .generic.evaluation import GenericEvaluation
+from .fast.evaluation import FastEvaluation
 from .quotient import Quotient
 
 
@@ -22,11 +22,11 @@ class PointMap:
         self._quotient, self._extension, self._change = quotient, extension, change
 
     @cached_property
-    def fast(self) -> GenericEvaluation | None:
-        if not generic.supports(self._extension.field):
+    def fast(self) -> FastEvaluation | None:
+        if not fast.supports(self._extension.field):
             return None
         try:
-            return GenericEvaluation(self._quotient, self._extension, self._change)
+            return FastEvaluation(self._quotient, self._extension, self._change)
         except SpecialPosition:
             return None
 

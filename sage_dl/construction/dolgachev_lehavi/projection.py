@@ -8,10 +8,10 @@ from typing import Iterator, Sequence
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from ...algebra import forms, small_systems
-from ...algebra.fields import polynomial_ring
+from ...algebra.fields.exact import polynomial_ring
 from ...algebra.linear import combine, echelon, null_space, relations
 from ...algebra.polynomials import monic_square_root, residue
-from ...algebra.types import Form, Polynomial, Scalar
+from ...runtime.types import Form, Polynomial, Scalar
 from ...torsion.kernel import Kernel
 from .kummer import dot
 from .secants import secant_point

@@ -7,10 +7,10 @@ from typing import Sequence
 
 from ...algebra import forms
 from ...algebra.core import Arithmetic, compiled_arithmetic
-from ...algebra.family_polynomial import FamilyPolynomial, is_family
-from ...algebra.fields import is_finite
-from ...algebra.types import Form, Polynomial, Scalar, Stored
+from ...algebra.families.polynomial import FamilyPolynomial, is_family
+from ...algebra.fields.exact import is_finite
 from ...curves.model import Model
+from ...runtime.types import Form, Polynomial, Scalar, Stored
 from ...surfaces.jacobian import Jacobian
 from .kummer import Matrix, dot, kummer_matrix, polar_entries
 

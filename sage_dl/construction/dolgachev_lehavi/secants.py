@@ -9,9 +9,9 @@ residue ``w``, and ``w`` can be found without knowing the hyperplane.
 from __future__ import annotations
 
 from ...algebra import forms, residues
-from ...algebra.fields import polynomial_ring
+from ...algebra.fields.exact import polynomial_ring
 from ...algebra.forms import SpecialPosition
-from ...algebra.types import Form, Scalar
+from ...runtime.types import Form, Scalar
 from ...surfaces.group_law import Effective, affine
 from ...surfaces.miller import function_product, miller_function
 from .kernel_line import KernelLine

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...algebra import forms
-from ...algebra.types import Form
+from ...runtime.types import Form
 
 
 def second_kind(F: Form, ell: int) -> tuple[Form, Form]:

@@ -14,11 +14,11 @@ from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
 from ...algebra import forms
-from ...algebra.extension import Extension
-from ...algebra.fields import is_finite, polynomial_ring
+from ...algebra.fields.exact import is_finite, polynomial_ring
+from ...algebra.fields.extension import Extension
 from ...algebra.polynomials import inverse_modulo
 from ...algebra.to_pari import pari_polynomial
-from ...algebra.types import Form, Polynomial, Scalar
+from ...runtime.types import Form, Polynomial, Scalar
 from ...surfaces import elliptic
 from ...surfaces.jacobian import Jacobian
 from ..split import Cover, SplitQuotient

@@ -11,9 +11,9 @@ from itertools import product
 from typing import Iterator, Sequence
 
 from ...algebra import forms
-from ...algebra.quadratic import SquareRootTower
-from ...algebra.types import Form, Polynomial
+from ...algebra.fields.quadratic import SquareRootTower
 from ...curves import cubics
+from ...runtime.types import Form, Polynomial
 from ...surfaces import elliptic
 from ..elliptic_maps import EllipticMap
 from .jets import Jet

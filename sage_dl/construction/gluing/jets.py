@@ -6,10 +6,10 @@ from itertools import islice
 from typing import NamedTuple, Sequence
 
 from ...algebra import forms
-from ...algebra.fields import polynomial_ring
+from ...algebra.fields.exact import polynomial_ring
 from ...algebra.linear import null_space, relations
-from ...algebra.types import Field, Form, Polynomial, Scalar
 from ...curves import cubics
+from ...runtime.types import Field, Form, Polynomial, Scalar
 from ...surfaces import elliptic
 from ...surfaces.product import Product
 from ...torsion.kernel import Kernel

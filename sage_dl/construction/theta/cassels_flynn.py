@@ -8,7 +8,7 @@ Derivatives are along the vector field on which ``dx/y`` is 0 and ``x dx/y`` is 
 from __future__ import annotations
 
 from ...algebra import forms
-from ...algebra.types import Form
+from ...runtime.types import Form
 
 
 def quadratic(k: Form) -> Form:

@@ -6,10 +6,11 @@ from contextlib import suppress
 from functools import partial
 from typing import Iterator, Sequence
 
-from ...algebra import fields, forms
+from ...algebra import forms
 from ...algebra.core import fast_arithmetic
+from ...algebra.fields import exact
 from ...algebra.forms import SpecialPosition
-from ...algebra.types import Field, Form, Scalar
+from ...runtime.types import Field, Form, Scalar
 from ...surfaces import group_law
 from ...surfaces.group_law import Divisor, Effective
 from . import cassels_flynn, frames
@@ -86,7 +87,7 @@ class ThetaChain:
         self.f = arithmetic.elements(frames.sextic_of(frame))
 
     def _square_root(self, square: Scalar) -> Scalar | None:
-        root = fields.square_root(self._arithmetic.element(square))
+        root = exact.square_root(self._arithmetic.element(square))
         return None if root is None else self._arithmetic.scalar(root)
 
     def _in_theta(self, D: Effective) -> list[Form]:

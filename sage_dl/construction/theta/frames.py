@@ -13,7 +13,7 @@ from typing import Callable, Optional, Sequence
 
 from ...algebra import forms
 from ...algebra.forms import SpecialPosition
-from ...algebra.types import Form, Scalar
+from ...runtime.types import Form, Scalar
 from ...surfaces import group_law
 from ...surfaces.group_law import Effective
 from . import cassels_flynn

@@ -10,7 +10,7 @@ functions", and of Dartois, Maino, Pope and Robert, IACR ePrint 2023/1747.
 from __future__ import annotations
 
 from ...algebra.forms import SpecialPosition
-from ...algebra.types import Form
+from ...runtime.types import Form
 
 
 def hadamard(v: Form) -> Form:

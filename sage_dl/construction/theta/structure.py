@@ -12,13 +12,13 @@ from itertools import combinations, product
 from typing import Sequence
 
 from ...algebra import forms
-from ...algebra.adjoining import adjoined_square_root, splitting_field
-from ...algebra.extension import Extension
-from ...algebra.fields import is_finite, is_number_field, polynomial_ring
+from ...algebra.fields.adjoining import adjoined_square_root, splitting_field
+from ...algebra.fields.exact import is_finite, is_number_field, polynomial_ring
+from ...algebra.fields.extension import Extension
 from ...algebra.linear import null_space
-from ...algebra.types import Field, Form, Scalar
 from ...curves import cubics
 from ...curves.model import is_squarefree_sextic
+from ...runtime.types import Field, Form, Scalar
 from ...surfaces.jacobian import Jacobian
 from ...surfaces.points import Point
 from ...surfaces.product import Product, Splitting

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ...steps.routes import quotient_step
 from ...surfaces.jacobian import Jacobian
-from ..rational.jacobian_search import Found
+from ..jacobians.jacobian_search import Found
 from .one_step import one_step_quotients
 from .reductions import FieldReductions
 from .richelot import FieldTwoTorsion

@@ -5,17 +5,17 @@ from __future__ import annotations
 from itertools import islice
 from typing import Hashable
 
-from ...algebra.fields import polynomial_ring
+from ...algebra.fields.exact import polynomial_ring
 from ...algebra.linear import echelon
-from ...algebra.types import Polynomial
 from ...construction.dolgachev_lehavi.from_kernel import AnyQuotient, quotients_of_space
 from ...curves.model import Model
-from ..rational.characters import Characters
-from ..rational.findings import Findings, check_bound, identity
-from ..rational.lifting import LiftedSpace, default_height, rising_heights
-from ..rational.rationality import PointSums
-from ..rational.sieve import Sieve
-from ..rational.subgroups import Subgroup
+from ...local.characters import Characters
+from ...local.lifting import LiftedSpace, default_height, rising_heights
+from ...local.rationality import PointSums
+from ...local.subgroups import Subgroup
+from ...runtime.types import Polynomial
+from ..jacobians.findings import Findings, check_bound, identity
+from ..jacobians.sieve import Sieve
 from .reductions import FieldReductions
 
 # The planes of at most so many primes are lifted or refuted.

@@ -9,14 +9,14 @@ from sage.libs.pari.all import pari
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 
-from ...algebra.fields import polynomial_ring
-from ...algebra.types import Form
+from ...algebra.fields.exact import polynomial_ring
 from ...curves.model import Model, is_squarefree_sextic
+from ...local.local_factors import LocalFactors, primes_prime_to
+from ...local.order import Order, Prime
+from ...local.rationality import torsion_height_of_norm
+from ...local.reductions import Reductions
+from ...runtime.types import Form
 from ...surfaces.jacobian import Jacobian
-from ..rational.local_factors import LocalFactors, primes_prime_to
-from ..rational.rationality import torsion_height_of_norm
-from ..rational.reductions import Reductions
-from .order import Order, Prime
 
 
 class _FactorsOfDegreeOne(LocalFactors):

@@ -8,10 +8,10 @@ from typing import Iterator
 from sage.matrix.constructor import matrix
 from sage.matrix.special import companion_matrix
 
-from ...algebra.extension import Extension
-from ...algebra.fields import irreducible_factors
-from ...algebra.types import Polynomial
-from ..rational.richelot import RationalTwoTorsion
+from ...algebra.fields.exact import irreducible_factors
+from ...algebra.fields.extension import Extension
+from ...runtime.types import Polynomial
+from ..jacobians.richelot import RationalTwoTorsion
 
 
 def _pair_resolvent(monic: Polynomial) -> Polynomial | None:

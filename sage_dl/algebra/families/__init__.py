@@ -1,0 +1,1 @@
+"""Fields of rational functions in parameters, worked through their values."""

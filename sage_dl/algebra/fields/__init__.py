@@ -1,0 +1,1 @@
+"""Exact fields, their extensions, and the maps between them."""

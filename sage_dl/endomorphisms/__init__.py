@@ -1,0 +1,1 @@
+"""Homomorphisms as a lattice, with the proofs that none is missing."""

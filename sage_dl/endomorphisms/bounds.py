@@ -1,0 +1,80 @@
+"""What the Frobenius polynomials prove of the endomorphisms over Q."""
+
+from __future__ import annotations
+
+from sage.rings.integer_ring import ZZ
+
+from ..local.local_factors import LocalFactors
+from ..runtime.types import Scalar
+from ..search.jacobians.dieulefait import NoBound, common_primes
+
+_PRIMES_USED = 60
+
+
+def _real_discriminant(factors: LocalFactors, p: int) -> Scalar:
+    """Return the discriminant of the quadratic polynomial of ``pi + p/pi``."""
+    chi = factors.at(p)
+    return ZZ(chi[3] ** 2 - 4 * (chi[2] - 2 * p))
+
+
+def _quadratic_subfields(factors: LocalFactors, p: int) -> list[Scalar] | None:
+    """Return a radicand for each quadratic subfield of ``Q(pi)``, or ``None`` if ``pi`` does not have degree 4."""
+    real = _real_discriminant(factors, p)
+    trace, norm = -factors.at(p)[3], factors.at(p)[2] - 2 * p
+    # Over the real subfield, pi - p/pi is the root of a number that has this norm and trace.
+    product, total = (norm + 4 * p) ** 2 - 4 * p * trace * trace, trace * trace - 2 * norm - 8 * p
+    if real.is_square() or not product:
+        return None
+    if not product.is_square():
+        return [real]
+    imaginary = total - 2 * product.isqrt()
+    return [real, imaginary, real * imaginary]
+
+
+def has_only_integer_endomorphisms(factors: LocalFactors) -> bool:
+    """
+    Say whether it is proved that the endomorphisms over Q are the integers.
+
+    Where ``pi`` has degree 4 they embed in the field ``Q(pi)``, so a larger ring holds one of its quadratic subfields.
+    """
+    common = None
+    for p in factors.good_primes(_PRIMES_USED):
+        subfields = _quadratic_subfields(factors, p)
+        if subfields is not None:
+            common = [d for d in common or subfields if any((d * e).is_square() for e in subfields)]
+            if not common:
+                return True
+    return False
+
+
+def congruence_primes(factors: LocalFactors) -> list[int] | None:
+    """
+    If the surface is isogenous to a product of two elliptic curves over Q, bound the primes modulo which those are
+    congruent, and prove that they are not isogenous. Return ``None`` if that fails, or if there is no such product.
+
+    The difference of their traces at ``p`` is the root of the discriminant of ``pi + p/pi``.
+    """
+    primes = list(factors.good_primes(_PRIMES_USED))
+    if not all(_real_discriminant(factors, p).is_square() for p in primes):
+        return None
+    try:
+        candidates = common_primes(factors, lambda p: int(_real_discriminant(factors, p)))
+    except NoBound:
+        return None
+    return [ell for ell in candidates if all(p * _real_discriminant(factors, p) % ell == 0 for p in primes)]
+
+
+def seems_a_square(factors: LocalFactors) -> bool:
+    """Say whether the Frobenius polynomials are those of the square of an elliptic curve, as far as they are seen."""
+    return not any(_real_discriminant(factors, p) for p in factors.good_primes(_PRIMES_USED))
+
+
+def suspected_endomorphisms(factors: LocalFactors) -> str:
+    """Say what the surface seems to be, when neither of the two proofs above applies."""
+    if seems_a_square(factors):
+        return "the surface seems to be isogenous over Q to the square of an elliptic curve"
+    discriminants = [d for p in factors.good_primes(_PRIMES_USED) if (d := _real_discriminant(factors, p))]
+    if all((d * discriminants[0]).is_square() for d in discriminants) and not discriminants[0].is_square():
+        field = f"Q(sqrt({discriminants[0].squarefree_part()}))"
+        return f"the surface seems to have real multiplication over Q by {field}, which brings other isogenies"
+    return "the surface seems to have extra endomorphisms, and those over Q are not proved to be the integers"

@@ -1,0 +1,89 @@
+"""The Frobenius polynomials of a surface over Q, and what they say of its torsion. An isogeny class shares them."""
+
+from __future__ import annotations
+
+from functools import cached_property, lru_cache
+from itertools import islice
+from typing import Callable, Iterator
+
+from sage.libs.pari.all import pari
+from sage.rings.finite_rings.finite_field_constructor import GF
+
+from ..algebra.fields.exact import polynomial_ring
+from ..runtime.types import Polynomial
+from ..torsion.planes import plane_polynomials
+from .characters import Characters
+
+#: So many good primes are asked for a line or a plane, before any torsion point is computed.
+FIRST_PRIMES = 30
+
+
+def primes_prime_to(n: int) -> Iterator[int]:
+    """Yield the odd primes that do not divide ``n``."""
+    p = 2
+    while True:
+        p = int(pari.nextprime(p + 1))
+        if n % p:
+            yield p
+
+
+@lru_cache(maxsize=2**12)
+def _plane_polynomials(ell: int, p: int, chi: tuple[int, ...]) -> list[Polynomial]:
+    return plane_polynomials(polynomial_ring(GF(ell))(list(chi)), p)
+
+
+class LocalFactors:
+    """
+    The polynomials ``count(p)`` at the odd primes that do not divide ``bad``.
+
+    ``unstable()`` lists odd primes outside which the reduction is semistable, or is ``None`` if they are hard to find.
+    """
+
+    def __init__(self, bad: int, count: Callable[[int], Polynomial], unstable: Callable[[], list[int] | None]) -> None:
+        self.bad = bad
+        self._count = count
+        self._unstable = unstable
+        self._counted: dict[int, Polynomial] = {}
+        self._characters: dict[tuple[int, bool], Characters | None] = {}
+
+    def good_primes(self, count: int, other_than: int = 1) -> Iterator[int]:
+        """Yield the first good primes that do not divide ``other_than``."""
+        return islice(primes_prime_to(self.bad * other_than), count)
+
+    def at(self, p: int) -> Polynomial:
+        if p not in self._counted:
+            self._counted[p] = self._count(p)
+        return self._counted[p]
+
+    @cached_property
+    def unstable_primes(self) -> list[int] | None:
+        return self._unstable()
+
+    def eigenvalues(self, ell: int, p: int) -> list[int]:
+        """Return the eigenvalues that Frobenius has on lines in the ``ell``-torsion."""
+        return [int(root) for root in pari(self.at(p)).polrootsmod(ell).lift()]
+
+    def plane_polynomials(self, ell: int, p: int) -> list[Polynomial]:
+        """Return the polynomials that Frobenius can have on isotropic planes in the ``ell``-torsion."""
+        return _plane_polynomials(ell, p % ell, tuple(int(c) % ell for c in self.at(p).list()))
+
+    def line_characters(self, ell: int) -> Characters | None:
+        """Return the characters that a rational line in the ``ell``-torsion may have; ``None`` if there is no line."""
+        return self._sieved(ell, False, lambda p: self.eigenvalues(ell, p))
+
+    def determinants(self, ell: int) -> Characters | None:
+        """Return the determinants that a rational isotropic plane may have; ``None`` if there is no such plane."""
+        return self._sieved(ell, True, lambda p: [int(u[0]) for u in self.plane_polynomials(ell, p)])
+
+    def _sieved(self, ell: int, of_planes: bool, values: Callable[[int], list[int]]) -> Characters | None:
+        if (ell, of_planes) not in self._characters:
+            characters = None
+            # Most surfaces fail at one of the first primes, which spares them the search for unstable primes.
+            if all(map(values, self.good_primes(FIRST_PRIMES // 3, ell))):
+                characters = Characters(ell, self.unstable_primes)
+            for p in self.good_primes(FIRST_PRIMES, ell):
+                if not characters:
+                    break
+                characters = characters.among(p, values(p))
+            self._characters[ell, of_planes] = characters or None
+        return self._characters[ell, of_planes]

@@ -1,0 +1,1 @@
+"""The search for kernels over finite fields."""

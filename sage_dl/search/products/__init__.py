@@ -1,0 +1,1 @@
+"""The search from a product or a Weil restriction over Q."""

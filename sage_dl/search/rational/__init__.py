@@ -1,1 +1,0 @@
-"""The search over Q: sieving, lifting, and proofs of completeness."""

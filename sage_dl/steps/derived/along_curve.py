@@ -1,0 +1,138 @@
+"""
+A map from a Jacobian as functions on the curve, from its values at points.
+
+At level ``N``, twice the theta divisor pulls back along ``P -> phi[P - P0]`` to a divisor of degree ``4N``.
+That bounds the degree of every function, so the interpolation is a proof. For ``P0 = iota P`` the level is ``4N``.
+"""
+
+from __future__ import annotations
+
+from itertools import islice
+from math import prod
+from typing import Iterator, NamedTuple, Sequence
+
+from ...algebra import forms
+from ...algebra.fields.adjoining import adjoined_roots, adjoined_square_root
+from ...algebra.fields.exact import distinct_elements, is_finite, is_number_field, polynomial_ring, square_root
+from ...algebra.fields.extension import Extension
+from ...algebra.interpolation import Nodes
+from ...construction import kummer_coordinates
+from ...runtime.types import Field, Form, Polynomial, Scalar
+from ...surfaces import group_law
+from ...surfaces.group_law import CurvePoint
+from ...surfaces.jacobian import Jacobian
+from ...surfaces.points import Point
+from ...surfaces.product import Product
+from ...surfaces.random_points import extension_of_size
+from ...surfaces.surface import Surface
+from ..step import Step, image
+
+LARGEST_FINITE_LEVEL, LARGEST_NUMBER_FIELD_LEVEL = 64, 9
+
+#: The function ``u + v Y`` on the working model, as ``(u, v)``.
+Function = tuple[Polynomial, Polynomial]
+
+
+class CurveImage(NamedTuple):
+    """
+    The ``abscissae`` are divided by ``denominator``, and the ``ordinates`` by its square.
+
+    On a Jacobian they are the last three Kummer coordinates, and the user's ``b0`` and ``b1``. On a product they
+    are the pair ``X`` and its norm, and the user's pair ``y``.
+    """
+
+    denominator: Polynomial
+    abscissae: list[Function]
+    ordinates: list[Function]
+
+
+def level_bound(steps: Sequence[Step]) -> int:
+    """Return the level or, if two elliptic factors are treated differently, a multiple of what each gets."""
+    return prod(step.level or step.degree for step in steps)
+
+
+def check_level(field: Field, level: int) -> None:
+    if not is_finite(field) and not is_number_field(field):
+        raise NotImplementedError(
+            f"for this map, that is built over finite fields and number fields, not over {field}; "
+            "take a member of the family with change_ring"
+        )
+    limit = LARGEST_FINITE_LEVEL if is_finite(field) else LARGEST_NUMBER_FIELD_LEVEL
+    if level > limit:
+        raise NotImplementedError(
+            f"over {field} this is built for ell up to {limit}, not {level}; "
+            "ask each of factors(), or reduce with change_ring"
+        )
+
+
+def _coordinates(surface: Surface, P: Point) -> Form | None:
+    """Return the values of a :class:`CurveImage`, or ``None`` at a pole."""
+    if isinstance(surface, Product):
+        if P is None or not surface.norm(P[2]):
+            return None
+        h = forms.plus(surface.h[0], surface.times(surface.h[1], P[0]))
+        return *P[0], surface.norm(P[0]), *(Y - c / 2 for Y, c in zip(P[1], h))
+    assert isinstance(surface, Jacobian)
+    if P is None or not P[0][2]:
+        return None
+    return *kummer_coordinates.of_class(surface.F, P)[1:], *forms.residue(forms.minus(P[1], surface.half_h), P[0])
+
+
+def _ordinates(lower: Extension, F: Form) -> Iterator[tuple[Scalar, Extension, Scalar]]:
+    """Yield points with distinct abscissae in ``lower.field``. Over a finite field, only the rational ones."""
+    for x in distinct_elements(lower.field):
+        square = forms.horner(F, x)
+        if is_finite(lower.field):
+            yield x, Extension.trivial(lower.field), square_root(square)
+        else:
+            yield x, *adjoined_square_root(lower, square)
+
+
+def _samples(steps: Sequence[Step], lower: Extension, base: CurvePoint | None) -> Iterator[Form]:
+    """Yield an abscissa, followed by the values there of each function's ``u`` and ``v``."""
+    domain = Jacobian.of(steps[0].domain)
+    for x, upper, y in _ordinates(lower, domain.over(lower).F):
+        if not y:
+            continue
+        tower, at = lower.then(upper), upper.embed(x)
+        F, codomain = domain.over(tower).F, steps[-1].codomain.over(tower)
+        start = base and (None if base[0] is None else upper.embed(base[0]), -upper.embed(base[1]))
+        first = image(steps, tower, group_law.from_points(F, (at, y), start or (at, y)))
+        if start and start[1]:
+            second = image(steps, tower, group_law.from_points(F, (at, -y), start))
+        else:
+            second = codomain.negate(first)
+        plus, minus = _coordinates(codomain, first), _coordinates(codomain, second)
+        if plus and minus:
+            yield x, *(upper.descend(c) for p, m in zip(plus, minus) for c in ((p + m) / 2, (p - m) / (y + y)))
+
+
+def curve_image(steps: Sequence[Step], lower: Extension, base: CurvePoint | None) -> CurveImage:
+    """Return the image of ``[P - base]``, for a point over ``lower.field``; ``None`` stands for ``iota P``."""
+    check_level(lower.base, level_bound(steps))
+    degree = level_bound(steps) * (8 if base is None else 4 if base[1] else 2)
+    # By Weil's bound, such a field has enough abscissae that are no poles.
+    room = (
+        extension_of_size(lower.field, 8 * degree + 100) if is_finite(lower.field) else Extension.trivial(lower.field)
+    )
+    start = base and (None if base[0] is None else room.embed(base[0]), room.embed(base[1]))
+    xs, *columns = zip(*islice(_samples(steps, lower.then(room), start), 2 * degree + 1))
+    nodes, denominator = Nodes(room.field, xs), polynomial_ring(room.field).one()
+    for column in columns[:6]:
+        if nodes.polynomial(column, denominator).degree() > degree:
+            denominator = denominator.lcm(nodes.denominator(column, degree)).monic()
+    found = [nodes.polynomial(column, denominator ** (1 + index // 6)) for index, column in enumerate(columns)]
+    denominator, *parts = (
+        polynomial_ring(lower.field)(list(room.descend_form(p.list()))) for p in (denominator, *found)
+    )
+    functions = list(zip(parts[::2], parts[1::2]))
+    return CurveImage(denominator, functions[:3], functions[3:])
+
+
+def from_weierstrass_point(steps: Sequence[Step]) -> tuple[Extension, list[Polynomial]]:
+    """Return the field of a Weierstrass point ``W``, then the denominator and abscissae of the image of ``[P - W]``."""
+    domain = Jacobian.of(steps[0].domain)
+    same = Extension.trivial(domain.field)
+    lower, x = (same, None) if domain.is_quintic else next(adjoined_roots(same, domain.sextic, reduce=True))
+    found = curve_image(steps, lower, (x, lower.field.zero()))
+    return lower, [found.denominator, *(u for u, _ in found.abscissae)]
