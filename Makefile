@@ -16,7 +16,7 @@ TOOLS := $(abspath $(VENV))/tools-$(shell echo '$(PYTHON)' | cksum | cut -d' ' -
 export PYTHONPATH := $(CURDIR):$(TOOLS)$(if $(PYTHONPATH),:$(PYTHONPATH))
 need = @$(PYTHON) -c 'import $(1)' 2>/dev/null || $(PYTHON) -m pip install --quiet --upgrade --target '$(TOOLS)' $(1)
 
-.PHONY: shell demo core sanitize test doctest docs bench lint
+.PHONY: shell demo core sanitize test test-slow doctest docs bench lint
 
 demo: core
 	$(PYTHON) -m sage_dl.demo
@@ -49,7 +49,11 @@ shell: core
 
 test: doctest
 	$(call need,pytest)
-	$(PYTHON) -m pytest
+	$(PYTHON) -m pytest -m 'not slow'
+
+test-slow: core
+	$(call need,pytest)
+	$(PYTHON) -m pytest -m slow
 
 doctest: core
 	$(PYTHON) -m tests.run_doctests
