@@ -1,4 +1,4 @@
-"""The paths that released pickles name, and that have moved since."""
+"""The paths that released pickles and manuals name, and that have moved since."""
 
 from __future__ import annotations
 

@@ -3,6 +3,7 @@
 import pickle
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -18,9 +19,13 @@ from sage_dl.examples import paper_example, split_example
 from sage_dl.surfaces import sage_points
 
 from . import release_samples
+from .data import second_release
 from .families import bruin_flynn_testa, flynn
 
 STORED = Path(__file__).parent / "data" / "isogenies_format_1.sobj"
+# Sage's own curves and graphs in the other files open only on the Sage that wrote them.
+SAGE = "sage_10_9" if sage_points.HAS_NEW_CLASSES else "passagemath"
+SECOND_RELEASE = pickle.loads(STORED.with_name(f"objects_format_2_{SAGE}.pickle").read_bytes())
 
 
 def samples():
@@ -70,6 +75,7 @@ def test_caches_are_not_stored():
     assert len(pickle.dumps(phi)) == size
 
 
+@pytest.mark.slow
 def test_between_processes():
     original = samples()
     script = "import pickle, sys, sage_dl; pairs = pickle.load(sys.stdin.buffer); pickle.dump(pairs, sys.stdout.buffer)"
@@ -94,10 +100,9 @@ def _same_sample(old, new):
     return True
 
 
+@pytest.mark.slow
 def test_every_kind_of_object_of_the_first_release_opens():
-    # Sage's own curves and graphs in these files open only on the Sage that wrote them.
-    name = "sage_10_9" if sage_points.HAS_NEW_CLASSES else "passagemath"
-    stored, today = load(str(STORED.with_name(f"objects_format_1_{name}.sobj"))), release_samples.samples()
+    stored, today = load(str(STORED.with_name(f"objects_format_1_{SAGE}.sobj"))), release_samples.samples()
     assert stored.keys() == today.keys()
     for key, old in stored.items():
         assert _same_sample(old, today[key]), key
@@ -109,6 +114,41 @@ def test_every_kind_of_object_of_the_first_release_opens():
     assert iso.inverse()(iso(point)) == point and b"_extended" not in pickle.dumps(iso)
 
 
+@pytest.mark.parametrize("name", SECOND_RELEASE)
+def test_every_kind_of_object_of_the_second_release_opens(name):
+    stored, facts = SECOND_RELEASE[name]
+    old = loads(stored)
+    assert second_release.facts(old) == facts
+    assert second_release.facts(loads(dumps(old))) == facts
+    if isinstance(old, tuple) and hasattr(old[0], "verify"):
+        assert old[0].verify() and all(P in old[0].parent().domain() for P in old[1:])
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "classes.class_graph.ClassGraph",
+        "classes.digraph.IsogenyGraph",
+        "classes.isogeny_class.IsogenyClass",
+        "curves.curve_isomorphism.CurveIsomorphism",
+        "elliptic_product.EllipticProduct",
+        "groups.point.SurfacePoint",
+        "morphisms.continuations.Continuations",
+        "morphisms.curve_isomorphism.CurveIsomorphism",
+        "morphisms.formulas.EllipticCover",
+        "morphisms.isomorphism.Isomorphism",
+        "morphisms.paper.PaperObjects",
+        "morphisms.surface_map.SurfaceMap",
+        "search.digraph.IsogenyGraph",
+        "search.isogeny_list.IsogenyList",
+    ],
+)
+def test_the_classes_that_a_released_manual_names_stay_there(path):
+    module, _, name = path.rpartition(".")
+    assert getattr(import_module(f"sage_dl.{module}"), name).__name__ == name
+
+
+@pytest.mark.slow
 def test_an_isomorphism_is_stored_without_what_a_search_has_cached():
     iso = release_samples.samples()["isomorphism over GF(25)"]
     size = len(pickle.dumps(iso))
