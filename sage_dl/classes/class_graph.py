@@ -2,47 +2,23 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from itertools import cycle
-from math import dist
+from typing import Sequence
 
 from sage.graphs.graph import Graph
-from sage.plot.line import line2d
-from sage.plot.text import text
+from sage.plot.graphics import Graphics
 from sage.rings.integer_ring import ZZ
 
-from ..parents.elliptic_product import EllipticProduct
 from ..runtime.types import UserInput
-from .graph_plot import EDGE_COLOURS, edge_path, picture_of, positions
-
-Place = tuple[float, float]
+from .graph_plot import OWN_OPTIONS, Stroke, draw
+from .walk import Edge, is_cyclic
 
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-# With more edges than this their labels would hide them, and the legend alone has the degrees.
-_MOST_LABELLED_EDGES = 60
-_CLEARANCE = 0.05
-_LABEL_BOX = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none"}
 
 
-def _as_power(degree: int) -> str:
+def _stroke(degree: int, cyclic: bool) -> Stroke:
     base, exponent = ZZ(degree).perfect_power()
-    return f"{base}{str(exponent).translate(_SUPERSCRIPTS) * (exponent > 1)}"
-
-
-def _label_places(paths: list[list[Place]]) -> list[Place]:
-    """Return a place near the middle of each path, as clear as may be of the other paths and of earlier labels."""
-    chosen: list[Place] = []
-    for path in paths:
-        others = [point for other in paths if other is not path for point in other]
-        middle = len(path) // 2
-
-        def clearance(place: Place, others: list[Place] = others) -> float:
-            distances = [*(dist(place, point) for point in others), *(dist(place, label) / 2 for label in chosen)]
-            return min([_CLEARANCE, *distances])
-
-        steps = sorted(range(middle // 2, middle + middle // 2 + 1), key=lambda step: abs(step - middle))
-        chosen.append(max((path[step] for step in steps), key=clearance))
-    return chosen
+    power = f"{base}{str(exponent).translate(_SUPERSCRIPTS) * (exponent > 1)}"
+    return Stroke((base, exponent), "cyclic, " * cyclic + f"degree {power}", power, cyclic)
 
 
 class ClassGraph(Graph):
@@ -57,9 +33,23 @@ class ClassGraph(Graph):
         Isogeny class over Q of 2 curves (complete): Graph on 2 vertices
     """
 
-    def plot(self, **options: UserInput) -> UserInput:
+    # An edge whose degree is no square is cyclic even if Sage's copy has dropped this.
+    _cyclic: Sequence[tuple[int, int, int]] = ()
+
+    @classmethod
+    def _of(cls, members: Sequence[UserInput], edges: Sequence[Edge], name: str) -> ClassGraph:
+        labelled = [(min(i, j), max(i, j), phi.degree()) for i, j, phi in edges]
+        is_multiple = len({edge[:2] for edge in labelled}) < len(labelled)
+        graph = cls([range(len(members)), labelled], format="vertices_and_edges", multiedges=is_multiple, name=name)
+        graph.set_vertices(dict(enumerate(members)))
+        graph._cyclic = [edge for edge, (_, _, phi) in zip(labelled, edges) if is_cyclic(phi)]
+        return graph
+
+    def plot(self, **options: UserInput) -> Graphics:
         """
         Draw the graph, with the degree on each edge and squares for products of elliptic curves.
+
+        A cyclic edge, which does not scale the polarization, is dashed.
 
         With any of the options of Sage's own ``plot``, other than ``figsize``, ``layout`` and ``pos``,
         that is used instead.
@@ -72,27 +62,13 @@ class ClassGraph(Graph):
             Graphics object consisting of ... graphics primitives
         """
         has_degrees = all(label in ZZ and label > 1 for label in self.edge_labels())
-        if not (set(options) <= {"figsize", "layout", "pos"} and has_degrees and self.order()):
+        if not (set(options) <= OWN_OPTIONS and has_degrees and self.order()):
             return super().plot(**{"edge_labels": True, **options})
-        places = positions(self, options.get("layout", "spring"), options.get("pos") or self.get_pos())
-        degrees = sorted(set(self.edge_labels()), key=lambda degree: ZZ(degree).perfect_power())
-        colours = dict(zip(degrees, cycle(EDGE_COLOURS)))
-        between = defaultdict(list)
-        for u, v, degree in self.edge_iterator():
-            between[min(u, v), max(u, v)].append(degree)
-        edges = [
-            (degree, edge_path(self, places, u, v, rank, len(parallel)))
-            for (u, v), parallel in between.items()
-            for rank, degree in enumerate(sorted(parallel))
-        ]
-        parts = [line2d(path, color=colours[degree], thickness=1.3) for degree, path in edges]
-        if len(edges) <= _MOST_LABELLED_EDGES:
-            for (degree, _), place in zip(edges, _label_places([path for _, path in edges])):
-                parts.append(text(_as_power(degree), place, color=colours[degree], bounding_box=_LABEL_BOX, zorder=4))
-        products = [v for v in self if isinstance(self.get_vertex(v), EllipticProduct)]
-        groups = {"curve": [v for v in self if v not in products], "elliptic product": products}
-        legend = {f"degree {_as_power(degree)}": colour for degree, colour in colours.items()}
-        return picture_of(self, places, parts, groups, legend, options.get("figsize"))
+        cyclic, edges = set(self._cyclic), []
+        for edge in ((min(u, v), max(u, v), degree) for u, v, degree in self.edge_iterator()):
+            edges.append((*edge[:2], _stroke(edge[2], edge in cyclic or not ZZ(edge[2]).is_square())))
+            cyclic.discard(edge)
+        return draw(self, edges, **options)
 
     def show(self, **options: UserInput) -> None:
         """

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import Hashable, Iterable, Sequence
+from typing import TYPE_CHECKING, Hashable, Iterable, Sequence
 
 from sage.graphs.digraph import DiGraph
 
@@ -11,8 +11,10 @@ from ..morphisms.isogeny import DLIsogeny
 from ..parents.elliptic_product import EllipticProduct
 from ..runtime.stored_format import FORMAT_VERSION, check_format
 from ..runtime.types import Stored, UserInput
+from .walk import Edge
 
-Edge = tuple[int, int, DLIsogeny]
+if TYPE_CHECKING:
+    from sage.plot.graphics import Graphics
 
 
 def _fingerprint(vertices: dict[int, UserInput], edges: Iterable[Edge]) -> Counter[Hashable]:
@@ -105,7 +107,7 @@ class IsogenyGraph(DiGraph):
         """
         return sorted(v for v in self if isinstance(self.get_vertex(v), EllipticProduct))
 
-    def plot(self, **options: UserInput) -> UserInput:
+    def plot(self, **options: UserInput) -> Graphics:
         """
         Draw the graph, with one colour for each prime and squares for products of elliptic curves.
 
@@ -120,11 +122,11 @@ class IsogenyGraph(DiGraph):
             sage: isogeny_graph(HyperellipticCurve(x^6 + 1), 3).plot()
             Graphics object consisting of ... graphics primitives
         """
-        from .graph_plot import draw
+        from .graph_plot import OWN_OPTIONS, Stroke, draw
 
-        is_whole = self._is_as_built() and set(options) <= {"figsize", "layout", "pos"}
-        if is_whole:
-            return draw(self, **options)
+        if self._is_as_built() and set(options) <= OWN_OPTIONS:
+            edges = [(u, v, Stroke((phi.ell(),), f"ℓ = {phi.ell()}")) for u, v, phi in self.edge_iterator()]
+            return draw(self, edges, self.unfinished_vertices(), **options)
         short = [(u, v, phi.ell() if isinstance(phi, DLIsogeny) else phi) for u, v, phi in self.edge_iterator()]
         plain = DiGraph(
             [list(self), short], format="vertices_and_edges", loops=True, multiedges=True, pos=self.get_pos()

@@ -1,11 +1,11 @@
-"""The picture of an isogeny graph. Sage's own drawing buries it under an arc for each kernel and each dual."""
+"""The picture of a class or a graph. Sage's own drawing buries it under an arc for each kernel and each dual."""
 
 from __future__ import annotations
 
 import cmath
 from collections import defaultdict
 from itertools import chain, combinations, cycle
-from typing import Iterable, Iterator
+from typing import Iterator, NamedTuple, Sequence
 
 from sage.graphs.graph import Graph
 from sage.plot.arrow import arrow2d
@@ -14,11 +14,13 @@ from sage.plot.line import line2d
 from sage.plot.point import point2d
 from sage.plot.text import text
 
+from ..parents.elliptic_product import EllipticProduct
 from ..runtime.randomness import reproducible
 from ..runtime.types import SageGraph, UserInput
 
+OWN_OPTIONS = {"figsize", "layout", "pos"}
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-EDGE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 _VERTEX_STYLES = {
     "curve": ("o", "#d9ecf9"),
     "unfinished curve": ("o", "#bbbbbb"),
@@ -29,6 +31,19 @@ _MOST_NUMBERED_VERTICES = 150
 _MOST_SEPARATED_VERTICES = 500
 _SEPARATION_ROUNDS = 200
 _WIDEST_GAP = 0.08
+# With more lines than this their labels would hide them, and the legend alone tells them apart.
+_MOST_LABELLED_LINES = 60
+_CLEARANCE = 0.05
+_LABEL_BOX = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none"}
+
+
+class Stroke(NamedTuple):
+    """How one kind of edge is drawn: its place in the legend, its name there, and the label on each line."""
+
+    order: tuple[int, ...]
+    name: str
+    label: str = ""
+    is_dashed: bool = False
 
 
 def _xy(z: complex) -> tuple[float, float]:
@@ -70,30 +85,52 @@ def _free_direction(place: complex, neighbours: list[complex]) -> complex:
     return cmath.exp(0.5j * (low + high))
 
 
-def edge_path(
-    graph: SageGraph, places: dict[int, complex], u: int, v: int, rank: int, count: int
-) -> list[tuple[float, float]]:
-    """Return the points of edge number ``rank`` out of ``count`` between two vertices."""
+def _path(graph: SageGraph, places: dict[int, complex], u: int, v: int, rank: int, count: int) -> list[complex]:
+    """Return the points of line number ``rank`` out of ``count`` between two vertices."""
     steps = [i / _ARC_POINTS for i in range(_ARC_POINTS + 1)]
     start, end = places[u], places[v]
     if u == v:
         radius = (0.04 + 0.012 * rank) * _free_direction(start, [places[w] for w in graph.neighbors(u) if w != u])
-        return [_xy(start + radius * (1 - cmath.exp(1j * cmath.tau * t))) for t in steps]
+        return [start + radius * (1 - cmath.exp(1j * cmath.tau * t)) for t in steps]
     bend = 0.5j * (rank - (count - 1) / 2)
-    return [_xy(start + (end - start) * (t + bend * t * (1 - t))) for t in steps]
+    return [start + (end - start) * (t + bend * t * (1 - t)) for t in steps]
 
 
-def _edges(graph: SageGraph, places: dict[int, complex], colours: dict[int, str]) -> Iterator[Graphics]:
-    sources: dict[tuple[int, int], dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
-    for u, v, phi in graph.edge_iterator():
-        sources[min(u, v), max(u, v)][phi.ell()].add(u)
-    for (u, v), by_ell in sources.items():
-        for rank, ell in enumerate(sorted(by_ell)):
-            path = edge_path(graph, places, u, v, rank, len(by_ell))
-            yield line2d(path, color=colours[ell], thickness=1.3)
-            if by_ell[ell] != {u, v}:
-                forward, middle = path if u in by_ell[ell] else path[::-1], _ARC_POINTS // 2
-                yield arrow2d(forward[middle - 1], forward[middle + 2], color=colours[ell], width=1.3, arrowsize=3)
+def _label_places(paths: list[list[complex]]) -> list[complex]:
+    """Return a place near the middle of each path, as clear as may be of the other paths and of earlier labels."""
+    chosen: list[complex] = []
+    middle = _ARC_POINTS // 2
+    steps = sorted(range(middle // 2, middle + middle // 2 + 1), key=lambda step: abs(step - middle))
+    for path in paths:
+        others = [(point, 1) for other in paths if other is not path for point in other] + [(z, 2) for z in chosen]
+        room = [min([_CLEARANCE, *(abs(path[step] - z) / size for z, size in others)]) for step in steps]
+        chosen.append(path[steps[room.index(max(room))]])
+    return chosen
+
+
+def _line(path: list[complex], stroke: Stroke, colour: str) -> Graphics:
+    return line2d(list(map(_xy, path)), color=colour, thickness=1.3, linestyle="--" if stroke.is_dashed else "-")
+
+
+def _lines(
+    graph: SageGraph, edges: Sequence[tuple[int, int, Stroke]], places: dict[int, complex], colours: dict[Stroke, str]
+) -> Iterator[Graphics]:
+    """Yield one line for each stroke between two vertices, with an arrow if a directed graph has no edge back."""
+    sources: dict[tuple[int, int], dict[Stroke, set[int]]] = defaultdict(lambda: defaultdict(set))
+    for u, v, stroke in edges:
+        sources[min(u, v), max(u, v)][stroke].add(u)
+    labelled = []
+    for (u, v), by_stroke in sources.items():
+        for rank, stroke in enumerate(sorted(by_stroke)):
+            path, colour = _path(graph, places, u, v, rank, len(by_stroke)), colours[stroke]
+            labelled += [(path, stroke)] * bool(stroke.label)
+            yield _line(path, stroke, colour)
+            if graph.is_directed() and by_stroke[stroke] != {u, v}:
+                forward, middle = path if u in by_stroke[stroke] else path[::-1], _ARC_POINTS // 2
+                yield arrow2d(_xy(forward[middle - 1]), _xy(forward[middle + 2]), color=colour, width=1.3, arrowsize=3)
+    if len(labelled) <= _MOST_LABELLED_LINES:
+        for (_, stroke), place in zip(labelled, _label_places([path for path, _ in labelled])):
+            yield text(stroke.label, _xy(place), color=colours[stroke], bounding_box=_LABEL_BOX, zorder=4)
 
 
 def _markers(kind: str, places: list[complex], size: int) -> Graphics:
@@ -101,34 +138,38 @@ def _markers(kind: str, places: list[complex], size: int) -> Graphics:
     return point2d(list(map(_xy, places)), size=size, marker=marker, color=colour, markeredgecolor="black", zorder=5)
 
 
-def _legend(corner: complex, colours: dict[str, str], kinds: list[str]) -> Iterator[Graphics]:
-    names = [*colours, *kinds]
+def _legend(corner: complex, colours: dict[Stroke, str], kinds: list[str]) -> Iterator[Graphics]:
+    names = [*(stroke.name for stroke in colours), *kinds]
     rows = [corner - 0.07j * row for row in range(len(names))]
     for place, name in zip(rows, names):
         yield text(name, _xy(place + 0.05), color="black", fontsize=9, horizontal_alignment="left")
-    for place, colour in zip(rows, colours.values()):
-        yield line2d([_xy(place - 0.03), _xy(place + 0.03)], color=colour, thickness=2)
+    for place, (stroke, colour) in zip(rows, colours.items()):
+        yield _line([place - 0.03, place + 0.03], stroke, colour)
     for place, kind in zip(rows[len(colours) :], kinds):
         yield _markers(kind, [place], 90)
 
 
-def picture_of(
+def draw(
     graph: SageGraph,
-    places: dict[int, complex],
-    edges: Iterable[Graphics],
-    kinds: dict[str, list[int]],
-    legend: dict[str, str],
-    figsize: UserInput,
+    edges: Sequence[tuple[int, int, Stroke]],
+    unfinished: Sequence[int] = (),
+    figsize: UserInput = None,
+    layout: str = "spring",
+    pos: UserInput = None,
 ) -> Graphics:
-    """Return the picture of these drawn ``edges`` and the vertices of each kind, with a ``legend`` of colours."""
-    groups = {kind: group for kind, group in kinds.items() if group}
+    """Return the picture of a graph whose vertices hold surfaces."""
+    places = positions(graph, layout, pos or graph.get_pos())
+    colours = dict(zip(sorted({stroke for _, _, stroke in edges}), cycle(_COLOURS)))
+    products = {v for v in graph if isinstance(graph.get_vertex(v), EllipticProduct)}
+    kinds = set(graph) - {*unfinished, *products}, set(unfinished) - products, products
+    groups = {kind: sorted(group) for kind, group in zip(_VERTEX_STYLES, kinds) if group}
     is_numbered = len(graph) <= _MOST_NUMBERED_VERTICES
     xs, ys = zip(*map(_xy, places.values()))
     parts = [
-        *edges,
+        *_lines(graph, edges, places, colours),
         *(_markers(kind, [places[v] for v in group], 240 if is_numbered else 30) for kind, group in groups.items()),
         *(text(str(v), _xy(places[v]), color="black", fontsize=8, zorder=6) for v in graph if is_numbered),
-        *_legend(complex(max(xs) + 0.2, max(ys)), legend, list(groups)),
+        *_legend(complex(max(xs) + 0.2, max(ys)), colours, list(groups)),
     ]
     picture = Graphics()
     for primitive in chain.from_iterable(parts):
@@ -139,14 +180,3 @@ def picture_of(
     picture._set_extra_kwds({"title": graph.name(), "figsize": figsize or (side, side), "axes": False})
     picture.set_aspect_ratio(1)
     return picture
-
-
-def draw(graph: SageGraph, figsize: UserInput = None, layout: str = "spring", pos: UserInput = None) -> Graphics:
-    """Return the picture of an :class:`~sage_dl.classes.digraph.IsogenyGraph`."""
-    places = positions(graph, layout, pos or graph.get_pos())
-    colours = dict(zip(sorted({phi.ell() for phi in graph.edge_labels()}), cycle(EDGE_COLOURS)))
-    unfinished, products = graph.unfinished_vertices(), graph.product_vertices()
-    finished = sorted(set(graph) - {*unfinished, *products})
-    kinds = dict(zip(_VERTEX_STYLES, (finished, unfinished, products)))
-    legend = {f"ℓ = {ell}": colour for ell, colour in colours.items()}
-    return picture_of(graph, places, _edges(graph, places, colours), kinds, legend, figsize)

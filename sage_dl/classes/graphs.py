@@ -1,48 +1,23 @@
-"""The isogeny graph of a Jacobian, by a breadth-first search up to isomorphism."""
+"""The isogeny graph of a surface: the walk that keeps every kernel."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from typing import TYPE_CHECKING, Hashable
+from typing import TYPE_CHECKING, Iterator
 
 from ..algebra.fields.exact import is_finite, is_number_field
-from ..morphisms.isogeny import DLIsogeny
-from ..morphisms.surface_map import from_steps
 from ..parents.abelian_surface import surface_of
 from ..parents.point import group_of
 from ..runtime.arguments import checked_primes, positive_integer
 from ..runtime.types import UserInput
 from ..search.neighbours import isogenies
-from ..steps.changes import isomorphisms
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.point_count import frobenius_if_cheap, scalar_frobenius
 from ..surfaces.surface import Surface
 from ..torsion.three_torsion import SMALLEST_FIELD
-from .progress import progress_bar
+from .walk import Closure, Exit, Known
 
 if TYPE_CHECKING:
     from .digraph import IsogenyGraph
-
-
-class Vertices:
-    """Surfaces, one of each isomorphism class, numbered in the order in which they are met."""
-
-    def __init__(self, start: Surface, limit: int | None) -> None:
-        self.surfaces = [start]
-        self._limit = limit
-        self._by_invariants: dict[Hashable, list[int]] = defaultdict(list, {start.invariants(): [0]})
-
-    def land(self, phi: DLIsogeny) -> tuple[int, DLIsogeny] | None:
-        """Return the number of the codomain's class and the map onto its model, or ``None`` if there is no room."""
-        alike = self._by_invariants[phi._target.invariants()]
-        for number in alike:
-            for change in isomorphisms(phi._target, self.surfaces[number]):
-                return number, from_steps([change]) * phi
-        if len(self.surfaces) == self._limit:
-            return None
-        alike.append(len(self.surfaces))
-        self.surfaces.append(phi._target)
-        return alike[-1], phi
 
 
 def as_vertex(surface: Surface) -> UserInput:
@@ -76,7 +51,7 @@ def isogeny_graph(
       :func:`isogenies`
 
     - ``through_products`` -- (default: ``False``) whether products and Weil restrictions have
-      their edges too. Otherwise they are leaves, unless ``J`` itself is one.
+      their edges too. They always do if ``J`` itself is one; otherwise they are leaves.
 
     - ``max_vertices`` -- (default: 100) no more vertices than this are added
 
@@ -122,21 +97,16 @@ def isogeny_graph(
         # Each isogeny hands the count on. Over a large field, ell = 3 alone has a search that needs none.
         is_needed = max(primes) > 3 or start.field.order() < SMALLEST_FIELD
         options["frobenius"] = frobenius_if_cheap(start) if is_needed else scalar_frobenius(start)
-    vertices, edges, cut_short, unproved = Vertices(start, limit), [], set(), set()
-    with progress_bar("vertices", None, progress) as count_one:
-        # The list grows as it is read.
-        for source, surface in enumerate(vertices.surfaces):
-            if through_products or not source or isinstance(surface, Jacobian):
-                found = isogenies(surface, primes, **options)
-                if not found.complete:
-                    unproved.add(source)
-                for landed in map(vertices.land, found):
-                    if landed is None:
-                        cut_short.add(source)
-                    else:
-                        edges.append((source, *landed))
-            count_one()
+    through_products = bool(through_products) or not isinstance(start, Jacobian)
+
+    def exits(surface: Surface, _: Known) -> Iterator[Exit]:
+        if through_products or isinstance(surface, Jacobian):
+            found = isogenies(surface, primes, **options)
+            yield from found if found.complete else [*found, "not proved complete"]
+
+    reached = Closure(start, limit, every_kernel=True).walk(exits, progress)
     name = "Isogeny graph for " + ("odd primes ell" if primes is None else "ell = " + ", ".join(map(str, primes)))
-    name += ", in two steps" * bool(options.get("two_step")) + ", through products" * bool(through_products)
-    name += f", cut short by max_vertices={limit}" * bool(cut_short) + ", not proved complete" * bool(unproved)
-    return assemble(list(map(as_vertex, vertices.surfaces)), edges, name, cut_short | unproved)
+    name += ", in two steps" * bool(options.get("two_step")) + ", through products" * through_products
+    name = ", ".join([name, *[f"cut short by max_vertices={limit}"] * bool(reached.cut_short), *reached.gaps])
+    unfinished = reached.cut_short.union(*reached.gaps.values())
+    return assemble(list(map(as_vertex, reached.surfaces)), reached.edges, name, unfinished)

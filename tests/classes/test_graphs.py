@@ -99,7 +99,7 @@ def superspecial_class_numbers(p):
 def test_superspecial_graphs_are_regular_and_have_the_class_numbers(p, ell):
     curves = (EllipticCurve(GF(p), [a, b]) for a in range(p) for b in range(p) if (4 * a**3 + 27 * b * b) % p)
     E = next(E for E in curves if E.order() == p + 1).change_ring(GF(p * p, "a"))
-    G = isogeny_graph((E, E), ell, through_products=True)
+    G = isogeny_graph((E, E), ell)
     assert G.complete and set(G.out_degree()) == {(ell + 1) * (ell * ell + 1)}
     products = len(G.product_vertices())
     assert (len(G) - products, products) == superspecial_class_numbers(p)
