@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from copy import copy
-from functools import cache, lru_cache
-from itertools import product
+from functools import lru_cache
+from itertools import count, product
 from math import gcd, prod
-from typing import Any, Collection, Sequence
+from typing import Collection, Sequence
 
 from sage.arith.misc import primitive_root
 from sage.libs.pari.all import pari
@@ -19,30 +19,32 @@ INERTIA_EXPONENT = 120
 _MOST_CHARACTERS = 10**5
 
 
-@cache
-def _rationals() -> Any:
-    return pari("nfinit('y)")
-
-
 class _Units:
     """
     The units modulo a power of ``prime``, up to their powers with this exponent: a product of cyclic groups.
 
-    PARI's ``idealstar`` builds that quotient alone. Sage's Dirichlet groups need logarithms in all of the units.
+    A power maps the units onto each group. Sage's Dirichlet groups need logarithms in all of the units.
     """
 
     def __init__(self, prime: int, exponent: int) -> None:
         # No higher power has more characters of an order that divides INERTIA_EXPONENT.
-        with reproducible():
-            modulus = pari.matrix(1, 2, [_rationals().idealprimedec(prime)[0], 5 if prime == 2 else 2])
-            self._group = _rationals().idealstar(modulus, 1, exponent)
-        self.orders = [int(order) for order in self._group.bid_get_cyc()]
+        # Modulo 32 the units are a sign, which shows modulo 4, times a power of 5, whose square shows modulo 64.
+        cyclic = [(4, 2, 1), (64, 8, 2)] if prime == 2 else [(prime**2, prime * (prime - 1), 1)]
+        self._groups = []
+        for modulus, size, power in cyclic:
+            if (order := gcd(size, exponent)) > 1:
+                power *= size // order
+                images = (pari.Mod(n, modulus) ** power for n in count(2) if n % prime)
+                self._groups.append((power, next(g for g in images if g.znorder(order) == order), order))
+        self.orders = [order for _, _, order in self._groups]
         self._logarithms: dict[int, list[int]] = {}
 
     def logarithms(self, n: int) -> list[int]:
         if n not in self._logarithms:
             with reproducible():
-                self._logarithms[n] = [int(c) for c in _rationals().ideallog(n, self._group)]
+                self._logarithms[n] = [
+                    int((pari.Mod(n, g.mod()) ** power).znlog(g, order)) for power, g, order in self._groups
+                ]
         return self._logarithms[n]
 
 
