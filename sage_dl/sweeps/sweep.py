@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import gc
 import os
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from numbers import Rational
 from pathlib import Path
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import Any, Callable, Iterator
 
 from sage.rings.polynomial import polynomial_element
@@ -68,13 +68,16 @@ def _entries_of_item(position: int, item: Any) -> Iterator[Entry]:
         yield Entry(position, label, None, repr(curve), str(error))
 
 
-def _entries(curves: Any) -> tuple[Iterator[Entry], int | None]:
+def _entries(curves: Any, collect: Callable[[], None]) -> tuple[Iterator[Entry], int | None]:
     """Return the entries of a path or an iterable, and their number if it is known."""
     if isinstance(curves, (str, os.PathLike)):
         path = Path(curves).expanduser()
         if not path.is_file():
             raise ValueError(f"{curves} is not a file; give the path of a file of curves, or a list of curves")
-        total = sum(1 for _ in read_curves(path))
+        total = 0
+        for _ in read_curves(path):
+            total += 1
+            collect()
         if not total:
             raise ValueError(f"{curves} holds no curve; write one a line, as [[f], [h]] or y^2 + h(x)*y = f(x)")
         return read_curves(path), total
@@ -94,6 +97,29 @@ def _checked_time_limit(time_limit: Any) -> float | None:
 
 
 @contextmanager
+def _collecting_here() -> Iterator[Callable[[], None]]:
+    """
+    Stop Python's collection of garbage, and yield a function that does what is due.
+
+    It starts in whichever thread allocates, such as one of Dask's, and freeing PARI's objects there crashes Sage.
+    """
+    was_enabled = gc.isenabled()
+
+    def collect() -> None:
+        is_due = [count > threshold > 0 for count, threshold in zip(gc.get_count(), gc.get_threshold())]
+        if was_enabled and is_due[0]:
+            gc.collect(2 if is_due[2] else int(is_due[1]))
+
+    gc.disable()
+    try:
+        yield collect
+    finally:
+        if was_enabled:
+            gc.collect()
+            gc.enable()
+
+
+@contextmanager
 def _submitter(executor: Any, jobs: int | None, time_limit: float | None) -> Iterator[Callable[[Any], Any]]:
     """Yield the function that turns a request into a future."""
     workers = None
@@ -104,18 +130,22 @@ def _submitter(executor: Any, jobs: int | None, time_limit: float | None) -> Ite
             cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
             executor = stack.enter_context(ThreadPoolExecutor(jobs or cores))
             workers = stack.enter_context(closing(Workers(search)))
-        # PARI's objects must be freed in this thread, not by a collection in one of the executor's.
-        gc.collect()
         yield lambda request: executor.submit(run, request, time_limit, workers)
 
 
-def _records(requests: Iterator[dict[str, Any]], submit: Callable[[Any], Any]) -> Iterator[dict[str, Any]]:
+def _records(
+    requests: Iterator[dict[str, Any]], submit: Callable[[Any], Any], collect: Callable[[], None]
+) -> Iterator[dict[str, Any]]:
     """Yield the finished records as they come, with a bounded number under way."""
     pending: set[Any] = set()
     finished: SimpleQueue[Any] = SimpleQueue()
 
     def next_record() -> Any:
-        future = finished.get()
+        while True:
+            collect()
+            with suppress(Empty):
+                future = finished.get(timeout=1)
+                break
         pending.remove(future)
         return future.result()
 
@@ -223,8 +253,9 @@ def sweep(
         settings["height"] = None if height is None else int(positive_integer("height", height))
     jobs = None if jobs is None else int(positive_integer("jobs", jobs))
     time_limit = _checked_time_limit(time_limit)
-    entries, total = _entries(curves)
     with ExitStack() as stack:
+        collect = stack.enter_context(_collecting_here())
+        entries, total = _entries(curves, collect)
         stored = SweepOutput(stack.enter_context(Path(output).expanduser().open("a+b")), settings)
         submit = stack.enter_context(_submitter(executor, jobs, time_limit))
         count_one = stack.enter_context(progress_bar("curves", total, progress))
@@ -232,12 +263,14 @@ def sweep(
         def unanswered() -> Iterator[dict[str, Any]]:
             for entry in entries:
                 request = _request(entry, settings)
+                collect()
                 if stored.claim(request):
                     count_one()
                 else:
                     yield request
 
-        for record in stack.enter_context(closing(_records(unanswered(), submit))):  # type: ignore[type-var]
+        records: Any = _records(unanswered(), submit, collect)
+        for record in stack.enter_context(closing(records)):
             stored.append(record)
             count_one()
     return stored.counts

@@ -7,7 +7,6 @@ task only passes text to a process of its own, which the kernel ends when its ti
 
 from __future__ import annotations
 
-import fcntl
 import json
 import os
 import signal
@@ -20,19 +19,31 @@ from typing import Any, Callable
 # Sage's caches only grow, so a process is replaced after this many calls.
 _CALLS_PER_PROCESS = 500
 
+# Nothing is written to the lifeline, so reading it returns when the parent is gone. A process waits for that,
+# since a thread would not run during a call into C, and macOS discards the signal that a pipe can send.
+_PROGRAM = """
+import os, signal, sys
+if not os.fork():
+    os.close(0), os.close(1)
+    os.read({lifeline}, 1)
+    os.killpg(0, signal.SIGKILL)
+sys.path[:] = {path!r}
+from {module} import {name} as function
+from sage_dl.sweeps.workers import serve
+serve(function)
+"""
+
 
 class WorkerDiedError(Exception):
     """The process ended before it answered."""
 
 
-def serve(function: Callable[[Any], Any], lifeline: int) -> None:
+def serve(function: Callable[[Any], Any]) -> None:
     """Answer requests on standard input with ``function``, one line of JSON each."""
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
-    # Nothing is written to the lifeline: it raises SIGIO, which ends this process, when the parent dies.
-    fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
-    fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGALRM])
     print("ready", file=answers, flush=True)
     for line in sys.stdin:
         request, seconds = json.loads(line)
@@ -46,10 +57,8 @@ class _Worker:
     def __init__(self, function: Callable[[Any], Any]) -> None:
         theirs, ours = os.pipe()
         self._lifeline = os.fdopen(ours, "wb")
-        program = (
-            f"import sys; sys.path[:] = {list(map(str, sys.path))!r}; from {__name__} import serve; "
-            f"from {function.__module__} import {function.__name__} as function; serve(function, {theirs})"
-        )
+        path = list(map(str, sys.path))
+        program = _PROGRAM.format(lifeline=theirs, path=path, module=function.__module__, name=function.__name__)
         # A session of its own keeps the terminal's Ctrl-C for the parent alone.
         self.process: Any = subprocess.Popen(
             [sys.executable, "-c", program],

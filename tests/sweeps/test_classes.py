@@ -30,6 +30,7 @@ def members(record):
     return found
 
 
+@pytest.mark.slow
 def test_the_command_finds_the_classes_of_the_stored_sample(tmp_path, capsys):
     assert main(["sweep", shutil.copy(CLASSES, tmp_path), "--classes", "-j", "1"]) == 1
     assert "1 invalid" in capsys.readouterr().out
@@ -70,6 +71,7 @@ def test_other_settings_are_refused_and_change_nothing(tmp_path, stored, ells, s
     assert output.read_bytes() == stored.read_bytes()
 
 
+@pytest.mark.slow
 def test_a_class_with_no_proof_is_not_called_ok(tmp_path):
     output, x = tmp_path / "results.jsonl", GF(7)["x"].gen()
     counts = sweep(["y^2 = x^6 + 1", (x**5 + 1, 0)], 5, output, classes=True, jobs=1)

@@ -1,8 +1,10 @@
+import gc
 import json
 import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
@@ -90,6 +92,7 @@ def check_frobenius_polynomials(path):
     assert checked == 4
 
 
+@pytest.mark.slow
 def test_a_file_cut_at_any_byte_resumes_with_nothing_lost_or_repeated(output):
     data = STORED.read_bytes()
     for cut in {*range(0, len(data), 97), 5, len(data) - 1, len(data)}:
@@ -141,6 +144,7 @@ def test_bad_arguments_are_refused_before_any_output(output, arguments, error, c
     assert not output.exists()
 
 
+@pytest.mark.slow
 def test_sage_curves_over_any_base_and_failures_of_each_kind(output):
     field = GF(25, "c")
     x, t = field["x"].gen(), QQ["t"].gen()
@@ -164,18 +168,21 @@ def test_no_item_ends_the_run_and_no_text_is_evaluated(output):
     assert records(output)[-1]["curve"] == [["-3/2", 1, 0, 0, 0, 1], []]
 
 
+@pytest.mark.slow
 def test_an_incomplete_search_is_not_called_ok(output):
     assert nonzero(sweep(["[[0, 0, 0, 0, -1, 0, 1], [1, 1]]"], 3, output, height=1)) == {"incomplete": 1}
     assert records(output)[0]["height_covered"] == 1
 
 
 @pytest.mark.parametrize("pool", [ThreadPoolExecutor, ProcessPoolExecutor])
+@pytest.mark.slow
 def test_the_time_limit_holds_in_other_executors(output, pool):
     with pool(1) as executor:
         sweep([("stalls", QUICK), QUICK], 3, output, stalling.Executor(executor), time_limit=2)
     assert [record["status"] for record in records(output)] == ["timeout", "ok"]
 
 
+@pytest.mark.slow
 def test_on_a_dask_cluster(output):
     distributed = pytest.importorskip("distributed")
     settings = {"n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1", "dashboard_address": None}
@@ -188,6 +195,7 @@ def test_on_a_dask_cluster(output):
     assert nonzero(counts) == {"ok": 1, "timeout": 1}
 
 
+@pytest.mark.slow
 def test_input_is_read_only_as_fast_as_it_is_answered(output, monkeypatch):
     monkeypatch.setattr(sweeps, "_MOST_PENDING", 3)
     ahead = []
@@ -201,6 +209,29 @@ def test_input_is_read_only_as_fast_as_it_is_answered(output, monkeypatch):
     assert max(ahead) <= 3
 
 
+def test_garbage_is_freed_in_the_calling_thread_alone(output):
+    freed_in, most_alive = [], 0
+
+    class Cycle:
+        def __init__(self):
+            self.parts = [self, *([] for _ in range(100))]
+
+        def __del__(self):
+            freed_in.append(threading.current_thread())
+
+    def curves():
+        nonlocal most_alive
+        for count in range(100):
+            Cycle()
+            most_alive = max(most_alive, count - len(freed_in))
+            with ThreadPoolExecutor(1) as other:
+                other.submit(lambda: [[] for _ in range(5000)])
+            yield QUICK
+
+    sweep(curves(), 3, output, InstantExecutor())
+    assert freed_in == [threading.current_thread()] * 100 and most_alive < 50 and gc.isenabled()
+
+
 def test_the_bar_shows_on_request_only(output, capsys):
     pytest.importorskip("tqdm")
     shutil.copy(STORED, output)
@@ -211,10 +242,13 @@ def test_the_bar_shows_on_request_only(output, capsys):
 
 
 @pytest.mark.parametrize(("stop", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)])
+@pytest.mark.slow
 def test_a_stopped_command_keeps_its_results_and_leaves_no_process(tmp_path, output, stop, status):
     curves = tmp_path / "curves.txt"
     curves.write_text(f"quick: {QUICK}\nstalls: {QUICK}\n")
     command = [sys.executable, "-m", stalling.__name__, "sweep", curves, "-l", "3", "-j", "1", "-o", output]
+    # As on macOS, where this signal ends no process.
+    command = ["sh", "-c", 'trap "" IO; exec "$@"', "sh", *command]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, cwd=SAMPLES.parents[2]) as process:
         try:
             while process.poll() is None and not (output.exists() and output.read_text()):
