@@ -14,6 +14,17 @@ _X, _Y = QQ["x"].gen(), QQ["x"]["y"].gen()
 _LARGEST_DEGREE, _LARGEST_BITS, _DEEPEST_NESTING = 24, 10**6, 50
 _STRING = r""""(?:[^"\\]|\\.)*"?|(?<!\w)'[^']*'"""
 _PUNCTUATION = re.compile(_STRING + r"|[][(){}<>,;|$]|:(?!=)|(?<=\])\s|\s(?=\[)")
+CONSTRUCTOR = re.compile(r"(?:HyperellipticCurve\w*|hyperelliptic_curve)\(")
+_RATIONALS = r"(?:(?:RationalField|Rationals|IntegerRing|Integers)\(\)|QQ?|ZZ?)"
+_RING = rf"(?:[A-Z]|Q+x|PolynomialRing\({_RATIONALS}\)|(?:QQ|ZZ)\[.x.\])"
+# R![1, 2], R([1, 2]), and Magma's saved Polynomial([RationalField() | 1, 2]) and Polynomial(\[1, 2]).
+_COERCED = re.compile(
+    rf"(?:\w+|{_RING})\s*!\s*(\[.*\]|-?\d+)"
+    rf"|(?:{_RING}|Polrev|Polynomial)\(\s*(?:{_RATIONALS}\s*,\s*)?\\?(\[.*\])\s*\)|R\((0)\)"
+)
+_NUMBER = r"[-+]?\d+(?:[./]\d+)?"
+_LABEL_OR_FACTOR = re.compile(rf"(?i)-\s|\({_NUMBER}\)\s*y|(\({_NUMBER}\)|{_NUMBER})\s+([xy(]|[-+]\S)")
+_GAP = re.compile(r"(?i)[\dxy)](\s\s+|\n)[-+]?[\dxy(]|[-+]\s*\d+\s[-+]\d+$")
 _PRINTED = "over (?:Rational Field|Integer Ring) defined by(.+)|defined by(.+)over Rational Field"
 
 
@@ -113,9 +124,9 @@ def polynomial_of(cell: Cell) -> Polynomial:
 def _value(text: str) -> Polynomial:
     if max(accumulate((c in "[({<") - (c in "])}>") for c in text), default=0) > _DEEPEST_NESTING:
         raise ValueError(f"brackets are nested more than {_DEEPEST_NESTING} deep")
-    if match := re.fullmatch(r"\w+!(\[.*\])|(?:[A-Z]|Q+x|Polrev|Polynomial)\((\[.*\])\)", text):
-        return polynomial_of(parse(match[1] or match[2]))
-    if match := re.fullmatch(r"(?:\w+\s*:?=\s*)?HyperellipticCurve\((.+)\)", text):
+    if match := _COERCED.fullmatch(text):
+        return polynomial_of(parse(re.sub(rf"^\[\s*{_RATIONALS}\s*\|", "[", match[1] or match[2] or match[3])))
+    if match := re.fullmatch(r"(?s)(?:\w+\s*:?=\s*)?(?:HyperellipticCurve|hyperelliptic_curve)\((.+)\)", text):
         given = [parse(piece) for piece in split(match[1])]
         if len(given) == 1:
             given = given[0].value if isinstance(given[0].value, list) else [*given, parse("0")]
@@ -124,10 +135,13 @@ def _value(text: str) -> Polynomial:
         return tuple(map(polynomial_of, given))
     if text[:1] + text[-1:] in ("[]", "<>", "{}", "()") and ((pieces := split(text[1:-1]))[1:] or text[0] != "("):
         return [parse(piece) for piece in pieces]
-    if re.match(r"(?i)-\s|\(\d+\)\s*y|(\(\d+\)|\d+(\.\d+)?)\s+[xy(]", text):
+    if _LABEL_OR_FACTOR.match(text):
         raise ValueError("the first number or dash may be a label or a factor; put ':' or '*' after it")
     match = re.fullmatch(f"Hyperelliptic Curve (?:{_PRINTED})", text)
-    return _expression(match[1] or match[2] if match else text)
+    value = _expression(match[1] or match[2] if match else text)
+    if _GAP.search(text):
+        raise ValueError("a gap may part two columns; put ';' in it, or close it")
+    return value
 
 
 def parse(text: str, key: str = "") -> Cell:

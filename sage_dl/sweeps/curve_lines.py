@@ -8,12 +8,19 @@ from contextlib import suppress
 from typing import Iterator, NamedTuple, Sequence
 
 from ..curves.model import Model
-from .cells import Cell, parse, polynomial_of, split
+from .cells import CONSTRUCTOR, Cell, parse, polynomial_of, split
 
 LONGEST_LINE = 10**7
+CURVE_COLUMNS = ("eqn", "equation", "curve", "sextic")
 LMFDB_LABEL = re.compile(r"\b\d+\.[a-z]+\.?\d+(?:\.\d+)?\b")
 LIKE_A_SEXTIC = re.compile(r"(?i)[a-z]\s*(\^|\*\*)\s*\{?[56]")
-_LIKE_AN_EQUATION = re.compile(r"(?i)(?<![a-z])y\s*((\^|\*\*)\s*\{?\d|2\s*=)|HyperellipticCurve\(")
+LIKE_A_CURVE = re.compile(
+    r"(?i)\[\s*(\[\s*[-+\d\]]|[-+]?\d+\s*,)|(x\s*(\^|\*\*)\s*\{?\d)|y\s*(\^|\*\*)?2\s*=\s*[-\dx(]|"
+    + "|".join([LIKE_A_SEXTIC.pattern.removeprefix("(?i)"), LMFDB_LABEL.pattern, CONSTRUCTOR.pattern])
+)
+_LIKE_AN_EQUATION = re.compile(r"(?i)(?<![a-z])y\s*((\^|\*\*)\s*\{?\d|2\s*=)|" + CONSTRUCTOR.pattern)
+# A column with no name may be h, and so may one with such a name.
+_MAY_NAME_H = re.compile(r"^$|(?<![a-z])[ghq]x?(?![a-z])|poly|coef")
 _WORD_BEFORE_EQUATION = re.compile(r"\s*(?![\dxyXY]+\s|\d+\.\d+\s)(\w[\w.-]*)\s+([-\d(xyXY][^=]*=.*)")
 _AMBIGUITIES = {
     r"=[-+*/^(){}\d ]*[xX][-+*/^(){}xX\d ]*(?<=\d),\d": "a comma may be part of a number; use quotes",
@@ -49,6 +56,11 @@ def table_cells(line: str, delimiters: str = "\t;|,") -> tuple[str, list[str]]:
     return "", [line]
 
 
+def column_names(header: Sequence[str]) -> list[str]:
+    """Return the keys for a header's cells; ``F(x)`` is ``f``."""
+    return [re.sub(r"\s*\(x\)$", "", name.strip().lower()) for name in header]
+
+
 def _parts(text: str, key: str) -> list[Cell]:
     """Parse a table's cell, which may be a short row itself, as ``label: curve`` is."""
     parts = []
@@ -78,7 +90,10 @@ def _label(cells: list[Cell]) -> str | None:
 
 def _curves(cell: Cell) -> list[tuple[str, Cell]]:
     """Return each curve of a cell: its spelling, and a cell with its ``(f, h)`` or error, and its label as the key."""
-    text, value, _ = cell
+    text, value, key = cell
+    if isinstance(value, list) and key in ("f", "sextic") and not re.search(r"[\[xX]", text[1:]):
+        with suppress(ValueError):
+            value = polynomial_of(cell)
     if isinstance(value, list):
         return _curves_in_row(value, text, is_list=True)
     if isinstance(value, tuple) or _LIKE_AN_EQUATION.search(text):
@@ -88,25 +103,35 @@ def _curves(cell: Cell) -> list[tuple[str, Cell]]:
     return [("sextic", Cell(text, (value, 0 * value)))] if value.degree() >= 5 else []
 
 
+def _may_hold_h(others: list[Cell], place: int) -> bool:
+    """Say whether one of the cells may be ``h``, for an ``f`` that was taken from this place among them."""
+    constants = [cell for i, cell in enumerate(others) if _MAY_NAME_H.search(cell.key) and (cell.key or i == place)]
+    return any(re.match(r"\[|[-+\d./]*\d$", cell.text) for cell in constants) or any(
+        re.search(r"\b\d*[xX]\b|!\[", cell.text) for cell in others if cell.key not in ("label", "name")
+    )
+
+
 def _curves_in_row(cells: list[Cell], text: str, is_list: bool) -> list[tuple[str, Cell]]:
     pair = _pair(cells, is_list)
     cells = [cell for cell in cells if cell.text and not any(cell is part for part in pair)]
     held = {i: found for i, cell in enumerate(cells) if (found := _curves(cell))}
     try:
         if pair and not held:
+            if blank := [cell.key for cell in pair if not cell.text]:
+                raise ValueError(f"the cell for {blank[0]} is empty; write 0 if that is meant")
             spelling = "pair of lists" if "[" in pair[0].text else "pair"
             return [(spelling, Cell(text, tuple(map(polynomial_of, pair)), _label(cells) or ""))]
         if not held or (not pair and len(held) == len(cells) and len({found[0][0] for found in held.values()}) == 1):
             return [curve for found in held.values() for curve in found]
-        named = [i for i in held if cells[i].key in ("eqn", "equation", "curve", "sextic")]
+        named = [i for i in held if cells[i].key in CURVE_COLUMNS]
         # In the input of genus2isogenies, the fifth column lists the curves, whatever the fourth looks like.
         named += [i for i in held if i == 4 and re.match(r"([^:]*:){4}\s*\[\[\[[^:]*$", text)]
-        i, *rivals = named or [i for i in held if held[i][0][0] == "equation"] or held
+        equations = [i for i in held if held[i][0][0] == "equation"]
+        i, *rivals = named or equations or [i for i in held if cells[i].key == "f"] or held
         if rivals or (pair and not named):
             raise ValueError("several columns could be the curve; keep one, or head it 'equation'")
-        others, after = cells[:i] + cells[i + 1 :], cells[i + 1].text if cells[i + 1 :] else ""
-        may_be_h = re.match(r"\[|[-+\d./]*\d$", after) or any(re.search(r"\b\d*[xX]\b|!\[", c.text) for c in others)
-        if may_be_h and not named and held[i][0][0] == "sextic":
+        others = cells[:i] + cells[i + 1 :]
+        if not named and held[i][0][0] == "sextic" and _may_hold_h(others, i):
             raise ValueError("the cell beside f may be h; write [f, h], or head the columns 'f' and 'h', or 'sextic'")
         if any(re.match(r"(mod|over (GF|F_|Finite))\b", cell.text) for cell in others):
             raise ValueError("the row names another base field; a file holds curves over Q")
@@ -123,8 +148,8 @@ def entries_of_line(position: int, line: str, header: tuple[str, Sequence[str]] 
         return
     text = re.sub(r"^\s*\w+\s*:?=\s*(?=\{?\[)", "", plain_text(line))
     is_headed = len(texts := table_cells(text, header[0])[1]) == len(header[1]) > 1
-    columns = zip(texts, header[1]) if is_headed else ((cell, "") for cell in table_cells(text)[1])
-    cells = [part for cell, name in columns for part in _parts(cell, name.strip().lower())]
+    columns = zip(texts, column_names(header[1])) if is_headed else ((cell, "") for cell in table_cells(text)[1])
+    cells = [part for cell, name in columns for part in _parts(cell, name)]
     found, loose = _curves_in_row(cells, text, is_list=False), "\n".join(texts) if is_headed else text
     doubts = [doubt for pattern, doubt in _AMBIGUITIES.items() if re.search(pattern, loose)]
     if not found or (doubts and "pair" not in found[0][0]):

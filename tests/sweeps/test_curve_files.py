@@ -11,6 +11,7 @@ from sage_dl.sweeps.curve_lines import LONGEST_LINE, entries_of_line
 x = QQ["x"].gen()
 FIRST, SECOND = (x**2 + x, x**3 + 1), (x**5 - x, 0)
 A, B = "[[0, 1, 1], [1, 0, 0, 1]]", "[[0, -1, 0, 0, 0, 1], []]"
+H = "[1, 0, 0, 1]"
 
 
 @pytest.fixture
@@ -76,6 +77,22 @@ def contents(entries):
         (f"P\tx^2-2\t-249\t{A}", "P"),
         (f"X0(23),{A}", "X0(23)"),
         (f"smile :);{A}", "smile :)"),
+        (f"C := HyperellipticCurve([Polynomial([RationalField() | 0, 1, 1]), Polynomial({H})]);", None),
+        (f"s`Model := HyperellipticCurve([Polynomial([Rationals() | 0,\n1, 1]),\nPolynomial(\\{H})\n]);", None),
+        (f"HyperellipticCurve(PolynomialRing(Rationals())![0, 1, 1], QQ['x']({H}))", None),
+        ("P<x> := PolynomialRing(Rationals());\nf := x^2 + x;\nh :=\nx^3\n+ 1;\nX := HyperellipticCurve(f, h);", None),
+        ("P<t> := PolynomialRing(QQ); f := -t^2 - t; f := -f; J := Jacobian(HyperellipticCurve(f, t^3 + 1));", None),
+        (f"a = 1\nf = x^2 + a*x\nh = R({H})\nJ = HyperellipticCurve(f, h).jacobian()\nprint(J)", None),
+        (f"C := HyperellipticCurve({A}); Append(~found, C); print C; C;", None),
+        (f"SetSeed(1); Append(~found, HyperellipticCurve({A}));", None),
+        (f"c := {A}; Append(~found, c);", None),
+        (f"X0(23); C := HyperellipticCurve({A});", "X0(23)"),
+        (f"code;name\nC := HyperellipticCurve({A});Jac(C)", "Jac(C)"),
+        (f'<"P", HyperellipticCurve({A})>,', "P"),
+        (f'"two\n\n# lines";{A}', "two\n\n# lines"),
+        (f'"the\nname",note,eqn\n"say ""a""\nb","like\ny^2 = x^5 + 1","{A}"', 'say "a"\nb'),
+        ('P,"y^2 + (x^3 + 1)*y =\nx^2 + x"', "P"),
+        ("name,F(x),h(x)\nP,x^2 + x,x^3 + 1", "P"),
     ],
 )
 def test_one_curve_in_many_spellings(read, line, label):
@@ -142,6 +159,65 @@ def test_two_lines_that_may_be_one_curve_are_not_guessed(read, text):
     assert entry.model is None
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "label,f,height\nP,x^5 - x,3",
+        "label;f(x);torsion;N\nP;x^5 - x;[2, 2];256",
+        "name\tpolynomial\trank\nP\tx^5 - x\t0",
+        'label,f,height\nP,"[0, -1, 0, 0, 0, 1]",3',
+    ],
+)
+def test_a_header_says_that_a_column_is_no_h(read, text):
+    assert contents(read(text)) == [("P", SECOND)]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("f,g\nx^5 - x,1", "may be h"),
+        ("h_coeffs;rank;f\n[1];0;x^5 - x", "may be h"),
+        ("f,other\nx^5 - x,x + 1", "may be h"),
+        ("rank=0;x^5 - x;1", "may be h"),
+        ("f,h\nx^5 - x,", "h is empty"),
+        ('P,"x^5 + 2\nx^6 + 1"', "two columns"),
+    ],
+)
+def test_a_header_or_quotes_may_leave_a_doubt(read, text, cause):
+    [entry] = read(text)
+    assert cause in entry.cause
+
+
+def test_a_stray_quote_joins_no_rows(read):
+    assert [entry.position for entry in read(f'"P;{A}\n"Q;{B}\n"R;{A}')] == [1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "f *:= 2;",
+        "f := Evaluate(f, x + 1);",
+        "f = f(x + 1)",
+        "f, h := Explode(L);",
+        "Twist(~f);",
+        "if a then f := -f; end if;",
+        "for f in L do",
+        "if a:\n    f = -f",
+        "f := 2*f",
+    ],
+)
+def test_a_name_that_code_may_have_changed_is_not_guessed(read, change):
+    entries = read(f"f := x^5 - x;\nC := HyperellipticCurve(f);\n{change}\nD := HyperellipticCurve(f);")
+    assert entries[0].model.polynomials() == SECOND
+    assert entries[1:] and not any(entry.model for entry in entries[1:])
+
+
+def test_a_named_sextic_that_no_curve_uses_is_reported(read):
+    unused, built, last = read("f := x^5 + 1;\nf := x^5 - x;\nC := HyperellipticCurve(f);\ng := x^6 + 1;")
+    assert built.model.polynomials() == SECOND
+    assert (unused.position, last.position) == (1, 4) and "no curve is built from g" in last.cause
+
+
 def test_a_line_past_the_limit_is_refused(read):
     line = "y^2 = x^5 + " + "1" * LONGEST_LINE
     with pytest.raises(ValueError, match=f"line 2 has more than {LONGEST_LINE} characters"):
@@ -177,7 +253,16 @@ def test_the_reference_files(read, reference):
         ("y^2 = x^5 + 1,500", "part of a number"),
         ("y^2 = x^5 + 1 500", "unexpected '500'"),
         ("[[1,000, 0, 0, 0, 1], []]", "leading zero"),
-        ("2 y^2 = x^5 + 1", "label or a factor"),
+        *((f"{n}  y^2 = x^5 + 1", "label or a factor") for n in ("2", "-7", "+7", "-1/2", "(-7)", "3 -7", "C1 -7")),
+        ("7 -x^6 + x", "label or a factor"),
+        ("y^2 = x^5 + x    -7", "two columns"),
+        ("y^2 = x^5 + 1 -7", "two columns"),
+        ("x^5 + 1   x^3", "two columns"),
+        ("C := QuadraticTwist(HyperellipticCurve(x^5 + 1), 5)", "QuadraticTwist may change"),
+        ("C = HyperellipticCurve(x^5 + 1).change_ring(k)", "change_ring may change"),
+        ("HyperellipticCurve(Polynomial([GF(7) | 1, 0, 0, 0, 0, 1]))", "unexpected"),
+        ("HyperellipticCurveFromIgusaClebsch(I)", "unexpected"),
+        ("HyperellipticCurve(g)", "unexpected 'g'"),
         ("y^2 = 1/2x^5 + 1", "two ways"),
         ("y^2 = x5 + 1", "unexpected '5'"),
         ("y^2 = x^5 + 1/0", "nonzero number"),
@@ -197,9 +282,9 @@ def test_the_reference_files(read, reference):
         (f"P;{A};[{A}, {B}]", "several columns"),
         ("x^5 + 1;[x, 1]", "several columns"),
         ("x^5 + 1, x", "may be h"),
+        ("HyperellipticCurve(L[1])", "unexpected"),
         ("P;x^5 + x;1", "may be h"),
         ("<P![1, 0, 0, 0, 0, 1], P![1.5]>", "may be h"),
-        ("f := x^5 + 1;", "unexpected 'f'"),
         ("HyperellipticCurve(x^5 + 1, h)", "unexpected 'h'"),
         ("HyperellipticCurve(x^5 + 1, x, 2)", "f and h"),
         ("y^2 = x^5 + 1  (3)", "two ways"),
@@ -232,6 +317,7 @@ def test_words_are_a_header_only_before_the_first_curve(read):
         ("PK\3\4\0\0", "not a text file"),
         (f"{A}\n/* open\n{B}", "never closed"),
         ("R<x> := PolynomialRing(GF(7));\nx^5 + 1", "another base field"),
+        ("p := 7; k := CyclotomicField(p);\nx^5 + 1", "another base field"),
     ],
 )
 def test_unreadable_files_are_refused(read, text, cause):
