@@ -47,16 +47,17 @@ sanitize: $(SAGE)
 shell: core
 	$(PYTHON) -m sage_dl.shell
 
+# TESTS and DOCTESTS may name files, to run those alone.
 test: doctest
 	$(call need,pytest)
-	$(PYTHON) -m pytest -m 'not slow'
+	$(PYTHON) -m pytest -m 'not slow' $(TESTS)
 
 test-slow: core
 	$(call need,pytest)
-	$(PYTHON) -m pytest -m slow
+	$(PYTHON) -m pytest -m slow $(TESTS)
 
 doctest: core
-	$(PYTHON) -m tests.run_doctests
+	$(PYTHON) -m tests.run_doctests $(DOCTESTS)
 
 docs: $(SAGE)
 	$(call need,sphinx)
@@ -72,6 +73,7 @@ lint: $(SAGE)
 	$(PYTHON) -m mypy
 
 $(VENV)/ready: setup.py
+	@python3 -c 'import sys; sys.exit(sys.version_info < (3, 11) and "no Sage was found, and passagemath needs Python 3.11")'
 	python3 -m venv $(VENV)
 	$(VENV)/bin/python -m pip install --quiet --editable '.[passagemath,test]'
 	touch $@

@@ -1,6 +1,7 @@
 import sys
 from glob import glob
 from pathlib import Path
+from runpy import run_path
 
 from setuptools import Extension, find_packages, setup
 
@@ -21,17 +22,19 @@ CORE = Extension(
 
 setup(
     name="sage_dl",
-    version="0.1.0",
+    version=run_path(str(README.parent / "sage_dl" / "_version.py"))["__version__"],
     description="Explicit (l,l)-isogenies of genus 2 Jacobians, for SageMath",
     long_description=README.read_text(encoding="utf-8"),
     long_description_content_type="text/x-rst",
     license="GPL-2.0-or-later",
     packages=find_packages(include=["sage_dl", "sage_dl.*"]),
+    package_data={"sage_dl": ["py.typed"], "sage_dl.algebra.core": ["*.pyi"]},
     ext_modules=[CORE],
     python_requires=">=3.9",
     # Sage is left out on purpose: pip would put a second Sage on top of the user's.
     install_requires=["tqdm"],
     extras_require={
+        # These wheels need Python 3.11.
         "passagemath": [f"passagemath-{part}>=10.8,<10.9" for part in ("schemes", "linbox", "repl", "graphs", "plot")],
         "dask": ["dask[distributed]"],
         "docs": ["sphinx"],
@@ -42,5 +45,6 @@ setup(
         "Intended Audience :: Science/Research",
         "Programming Language :: Python :: 3",
         "Topic :: Scientific/Engineering :: Mathematics",
+        "Typing :: Typed",
     ],
 )

@@ -2,10 +2,12 @@
 
 import sys
 from pathlib import Path
+from runpy import run_path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 project = "sage_dl"
+release = run_path(str(Path(sys.path[0], "sage_dl", "_version.py")))["__version__"]
 copyright = "the sage_dl developers, under GPL-2.0-or-later"
 extensions = ["sphinx.ext.autodoc"]
 exclude_patterns = ["_build"]

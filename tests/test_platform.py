@@ -3,10 +3,11 @@
 import faulthandler
 import pickle
 import re
+import runpy
 import subprocess
 import sys
 from collections import Counter
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from pathlib import Path
 
 import pytest
@@ -20,9 +21,19 @@ from sage.rings.polynomial.polynomial_ring import polygen
 from sage.rings.rational_field import QQ
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
-from sage_dl import DivisorClass, DLIsogeny, is_isomorphic, isogenies, isogeny_graph, torsion_basis, weil_pairing
+from sage_dl import (
+    DivisorClass,
+    DLIsogeny,
+    _platform,
+    is_isomorphic,
+    isogenies,
+    isogeny_graph,
+    torsion_basis,
+    weil_pairing,
+)
 from sage_dl.algebra.linear import null_space
 from sage_dl.algebra.to_pari import stack_of
+from sage_dl.curves import invariants
 
 from .families import bruin_flynn_testa
 
@@ -67,10 +78,12 @@ def finite_tour(p, name):
 
 
 @pytest.mark.parametrize(("p", "name"), [(11, "omega"), (263, "zeta"), (2**61 - 1, "I")])
+@pytest.mark.slow
 def test_the_name_of_a_finite_fields_generator_changes_nothing(p, name):
     assert finite_tour(p, name) == finite_tour(p, "i")
 
 
+@pytest.mark.slow
 def test_a_graph_over_a_field_with_a_reserved_name():
     graphs = [isogeny_graph(curve(polygen(GF(25, name)) ** 5 - polygen(GF(25, name))), 3) for name in ("a", "eta")]
     assert len({(graph.order(), graph.size()) for graph in graphs}) == 1
@@ -186,6 +199,7 @@ def test_no_interrupt_is_swallowed(monkeypatch):
         FunctionField(GF(49, "a"), "t"),
     ],
 )
+@pytest.mark.slow
 def test_isomorphisms_over_function_fields(field):
     x, t = polygen(field), field.gens()[-1]
     F = x**6 + 3 * x + t**2
@@ -194,6 +208,7 @@ def test_isomorphisms_over_function_fields(field):
     assert not is_isomorphic(curve(F), curve(t * moved)) and not is_isomorphic(curve(F), curve(F + x**2))
 
 
+@pytest.mark.slow
 def test_a_twist_that_cannot_be_factored_stalls_nothing():
     x = polygen(QQ)
     F = 4 * x**6 - 16 * x**4 + x**3 + 11 * x**2 - 6 * x + 1
@@ -225,6 +240,7 @@ def test_a_string_is_never_run_as_python(capsys):
     assert not capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_the_readmes_example_works_as_typed_at_the_prompt():
     root = Path(__file__).parents[1]
     example = re.search(r"(?m)^    sage: .*\n(    .*\n)+", (root / "README.rst").read_text(encoding="utf-8"))[0]
@@ -233,4 +249,21 @@ def test_the_readmes_example_works_as_typed_at_the_prompt():
     command = [sys.executable, "-m", "sage_dl.shell"]
     printed = subprocess.run(command, input=typed, capture_output=True, text=True, cwd=root, timeout=300).stdout
     assert "Error" not in printed
-    assert all(line in printed for line in lines if not line.startswith("sage: "))
+    assert all(part in printed for line in lines if not line.startswith("sage: ") for part in line.split("..."))
+
+
+@pytest.mark.parametrize(("version", "is_refused"), [("9.5", 1), ("10.4", 1), ("10.5", 0), ("11.0.rc1", 0)])
+def test_an_old_sage_is_refused(monkeypatch, version, is_refused):
+    monkeypatch.setattr("sage.version.version", version)
+    cause = rf"10\.5 or later.*this is Sage {version}"
+    with pytest.raises(ImportError, match=cause) if is_refused else nullcontext():
+        runpy.run_path(_platform.__file__)
+
+
+@pytest.mark.skipif(not hasattr(pari, "genus2igusa"), reason="this PARI has no invariants to compare with")
+@pytest.mark.parametrize("order", [0, 3, 7, 25, 27, (2**30 + 3) ** 2])
+def test_the_invariants_for_an_old_pari_are_those_of_a_new_one(order):
+    field = GF(order, "a") if order else QQ
+    for top in (0, 2):
+        F = [*(field.random_element() for _ in range(5)), field(2), field(top)]
+        assert invariants._without_pari(field, F) == invariants.igusa_invariants(field, F)
