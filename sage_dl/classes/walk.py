@@ -13,7 +13,7 @@ from ..runtime.types import Scalar
 from ..search.jacobians.jacobian_search import Found, JacobianSearch, kernel_invariants
 from ..search.products.factors import factor_isogenies
 from ..search.products.product_search import ProductSearch
-from ..steps.changes import isomorphisms
+from ..steps.changes import isomorphisms, unfolded
 from ..steps.models import in_model
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.product import Product
@@ -40,7 +40,8 @@ class Closure:
 
     It adds no more than ``limit`` surfaces; those that lost an edge to that are ``cut_short``. The plan's clauses are
     the keys of ``gaps``, each with the surfaces at which it was given. Without ``every_kernel``, one edge of
-    each degree and kind is kept between two different surfaces, and it stands for its dual too.
+    each degree and kind is kept between two different surfaces, and it stands for its dual too. A plan never
+    meets a Weil restriction that has split: it gets the plain product in its place.
     """
 
     def __init__(self, start: Surface, limit: int | None, every_kernel: bool = False) -> None:
@@ -56,10 +57,11 @@ class Closure:
         with progress_bar("vertices" if self._every_kernel else "members", None, progress) as count_one:
             # The list grows as it is read.
             for source, surface in enumerate(self.surfaces):
-                for found in exits(surface, self._known_at(source)):
+                plain, way = unfolded(surface)
+                for found in exits(plain, self._known_at(source)):
                     if isinstance(found, str):
                         self.gaps[found].add(source)
-                    elif landed := self._land(found):
+                    elif landed := self._land(found * from_steps(way) if way else found):
                         self._add(source, *landed)
                     else:
                         self.cut_short.add(source)

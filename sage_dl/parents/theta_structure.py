@@ -200,4 +200,8 @@ class ThetaStructure(SageObject):
 def _restore(version: int, *data: Stored) -> ThetaStructure:
     """Open a pickle. Stored files name this function, so it must stay here."""
     surface, extension, rows = opened(version, *data)
-    return ThetaStructure._of(restore_surface(surface), (Extension(*extension), rows))
+    base, extension = restore_surface(surface), Extension(*extension)
+    if isinstance(base, Product) and not structure.is_theta_matrix(base.over(extension), rows):
+        # The second release could store a Weil restriction's matrix for the other order of its factors.
+        rows = structure.with_factors_swapped(rows)
+    return ThetaStructure._of(base, (extension, rows))

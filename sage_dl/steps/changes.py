@@ -183,3 +183,12 @@ def unfolding(split: Product) -> ProductChange:
     """Return the isomorphism onto the plain product, from a Weil restriction that has split."""
     plain = Product.from_factors(Splitting.of(Extension.trivial(split.field)), split.cubics)
     return ProductChange(split, plain, _algebra_isomorphisms(split, plain)[0], plain.one, (split.field.zero(),) * 2)
+
+
+def unfolded(surface: Surface) -> tuple[Surface, list[Step]]:
+    """Return the surface, or the plain product if it is a Weil restriction that has split, and the way there."""
+    if not (isinstance(surface, Product) and surface.radicand is not None and surface.is_split):
+        return surface, []
+    change = unfolding(surface)
+    change.codomain.known_frobenius = surface.known_frobenius
+    return change.codomain, [change]

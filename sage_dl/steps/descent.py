@@ -63,7 +63,8 @@ class DescendedStep(Step):
 
     def formula_fault(self) -> str | None:
         starts = [*(step.domain for step in self.steps), self.codomain.over(self.extension)]
-        if starts != [self.domain.over(self.extension), *(step.codomain for step in self.steps)]:
+        ends = [self.domain.over(self.extension), *(step.codomain for step in self.steps)]
+        if not all(start.has_equations_of(end) for start, end in zip(starts, ends)):
             return "the steps over the extension do not join the two surfaces"
         try:
             self.differentials()

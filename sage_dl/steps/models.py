@@ -19,11 +19,12 @@ from .step import Step, joined
 
 def _onto_minimal_factors(product: Product) -> Step:
     first, second = product.factors
-    if product.radicand is not None:
+    if not product.is_split:
         return next(isomorphisms(product, restriction_of(reduced_quadratic_curve(first), product.field)))
     minimal = product_of(minimal_elliptic_curve(first), minimal_elliptic_curve(second))
     u, r = zip(*(max(cubics.isomorphisms(*pair)) for pair in zip(product.cubics, minimal.cubics)))
-    return ProductChange(product, minimal, two_by_two.scalar(product.field.one()), u, r)
+    m = two_by_two.transpose(list(map(product.splitting.values, two_by_two.scalar(product.field.one()))))
+    return ProductChange(product, minimal, m, u, r)
 
 
 def in_model(steps: list[Step], name: str, point: UserInput = None) -> list[Step]:

@@ -13,7 +13,7 @@ from ..runtime.types import Field, Form, Scalar
 from . import group_law
 from .jacobian import Jacobian
 from .points import Point
-from .product import Product, Splitting
+from .product import Product
 from .random_points import extension_of_size
 from .surface import Surface
 
@@ -37,12 +37,11 @@ def _curve_points(field: Field, F: Form, size: int) -> Iterator[tuple[Extension,
 
 
 def _on_factors(surface: Product, size: int) -> Iterator[tuple[Extension, Point]]:
-    lower, root = surface.splitting
+    lower = surface.splitting.extension
     curves = (_curve_points(lower.field, (*cubic, lower.field.one()), size) for cubic in surface.cubics)
     for first, second in zip(*curves):
         for index, (upper, x, y) in enumerate((first, second)):
-            splitting = Splitting(Extension.trivial(upper.field), root and upper.embed(root))
-            yield lower.then(upper), splitting.point([None, (x, y)] if index else [(x, y), None])
+            yield surface.splitting.point_over(upper, [None, (x, y)] if index else [(x, y), None])
 
 
 def auxiliary_points(surface: Surface, size: int) -> Iterator[tuple[Extension, Point]]:

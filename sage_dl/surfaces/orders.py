@@ -90,9 +90,9 @@ def _finite_order(surface: Surface, P: Point, hint: int, primes: Sequence[int] |
 
 def _reductions(surface: Surface, P: Point, bits: int = 60) -> Iterator[tuple[Surface, Point]]:
     """Yield the surface and the point at good places of an infinite field."""
-    for field, reduce in reductions(surface.field, bits):
+    for place in reductions(surface.field, bits):
         try:
-            reduced, point = surface.specialized(field, reduce), points.mapped(reduce, P)
+            reduced, point = surface.specialized(place.field, place), points.mapped(place, P)
         except ZeroDivisionError:
             continue  # A coordinate has a pole at this place.
         if reduced is not None:

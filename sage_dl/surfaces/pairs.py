@@ -100,9 +100,7 @@ def read(product: Product, value: UserInput) -> tuple[Extension, Point]:
         except ValueError as error:
             failure = error
             continue
-        root = product.splitting.root
-        splitting = Splitting(Extension.trivial(field), root and upper.embed(root))
-        readings.append((lower.then(upper), splitting.point(components)))
+        readings.append(product.splitting.point_over(upper, components))
     if not readings:
         raise failure
     if any(P is not None and (extension, P) != readings[0] for extension, P in readings):

@@ -5,6 +5,10 @@ Both are an elliptic curve over an algebra of rank 2: over ``k x k``, or over ``
 the algebra is a *pair* of coordinates in ``k``, so a base change leaves the data as it is, even where it makes
 ``d`` a square. A nonzero point is three pairs ``(X, Y, Z)``, with ``Z = 1`` on a factor where it is finite and
 ``X = Y = Z = 0`` on one where it is zero.
+
+Points and steps are written in pairs, so no square root of ``d`` enters them. The order of the two factors does need
+one. It is chosen once, in ``splitting``, and is part of the surface's identity; every base change carries it along.
+A tower and its composite may choose differently, so whatever is written on the factors goes up one field at a time.
 """
 
 from __future__ import annotations
@@ -19,7 +23,7 @@ from sage.schemes.elliptic_curves.constructor import EllipticCurve
 
 from ..algebra import forms
 from ..algebra.core import conversions, faster_scalars
-from ..algebra.fields.exact import polynomial_ring, roots, square_root
+from ..algebra.fields.exact import polynomial_ring, roots, sort_key, square_root
 from ..algebra.fields.extension import Extension
 from ..algebra.fields.quadratic import Quadratic
 from ..curves import cubics
@@ -77,6 +81,11 @@ class Splitting(NamedTuple):
         zero, one = self.extension.field.zero(), self.extension.field.one()
         return tuple(map(self.pair, zip(*((*P, one) if P else (zero, zero, zero) for P in components))))
 
+    def point_over(self, upper: Extension, components: Sequence[EllipticPoint]) -> tuple[Extension, Point]:
+        """Return the point with these components over an extension of the factors' field, after its own field."""
+        above = Splitting(Extension.trivial(upper.field), self.root and upper.embed(self.root))
+        return self.extension.then(upper), above.point(components)
+
     def over(self, extension: Extension) -> tuple[Splitting, Extension]:
         """Return the splitting after a base change, and the embedding of this one's field in that one's."""
         upper, across = extension.compositum(self.extension)
@@ -121,12 +130,22 @@ class Product(Surface):
         extension, root = self.splitting
         return "product", self.field, self.cubic, self.h, self.radicand, extension.stored(), root
 
-    def __eq__(self, other: object) -> bool:
-        return self is other or (
+    def has_equations_of(self, other: Surface) -> bool:
+        return (
             isinstance(other, Product)
             and self.field == other.field
             and (self.cubic, self.h, self.radicand) == (other.cubic, other.h, other.radicand)
         )
+
+    @cached_property
+    def _has_least_root(self) -> bool:
+        """Which of the two square roots gives the first factor, in a form that needs no common field."""
+        return self.radicand is None or sort_key(self.splitting.root) < sort_key(-self.splitting.root)
+
+    def __eq__(self, other: object) -> bool:
+        if self is other or not isinstance(other, Product):
+            return self is other
+        return self.has_equations_of(other) and self._has_least_root == other._has_least_root
 
     def __hash__(self) -> int:
         return hash(self.cubic)
@@ -166,7 +185,9 @@ class Product(Surface):
         radicand = None if self.radicand is None else function(self.radicand)
 
         def splitting() -> Splitting:
-            return image._own_splitting or Splitting(*Extension.with_square_root(radicand))
+            if not self.is_split:
+                return Splitting(*Extension.with_square_root(radicand))
+            return Splitting(Extension.trivial(field), radicand and function(self.splitting.root))
 
         image = Product(field, cubic, h, radicand, splitting)
         is_smooth = (radicand is None or radicand) and all(map(cubics.discriminant, image._working_cubics))
@@ -192,6 +213,7 @@ class Product(Surface):
         return forms.scale(~self.norm(p), self.conjugate(p))
 
     # The group law runs on the factors if they lie over the base field, and else on one curve over Quadratic.
+    # Its results are pairs, so any square root serves it, and that spares it the making of a field.
 
     @cached_property
     def _own_splitting(self) -> Splitting | None:

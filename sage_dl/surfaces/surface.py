@@ -49,6 +49,10 @@ class Surface(ABC):
     def specialized(self, field: Field, function: Callable[[Scalar], Scalar]) -> Surface | None:
         """Return the image of the equations under a map to ``field``, or ``None`` if it is singular."""
 
+    def has_equations_of(self, other: Surface) -> bool:
+        """Say whether the two have the same points and maps, though they may list their factors in another order."""
+        return self == other
+
     @abstractmethod
     def random_point(self) -> Point:
         """Draw a point from Sage's generator. The field must be finite and not tiny; see ``random_points``."""

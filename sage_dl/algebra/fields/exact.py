@@ -20,6 +20,7 @@ from ...runtime.factoring import trial_division
 from ...runtime.randomness import reproducible
 from ...runtime.types import Field, Polynomial, Ring, Scalar
 from ..to_pari import pari_polynomial, to_pari
+from .proved_factors import proved_factors
 
 
 def exact_field(ring: Ring) -> Field:
@@ -69,6 +70,10 @@ def sort_key(element: Scalar) -> Any:
     return -element if field is QQ else str(element)
 
 
+def _is_above_rationals(field: Field) -> bool:
+    return is_number_field(field) and field.absolute_degree() > 1
+
+
 def roots(polynomial: Polynomial) -> list[Scalar]:
     """Return the distinct roots in the base field, in a fixed order."""
     if polynomial.degree() < 1:
@@ -80,6 +85,8 @@ def roots(polynomial: Polynomial) -> list[Scalar]:
         if is_finite(field) and field.degree() > 1:
             # Sage would factor the whole polynomial, which takes four times as long.
             return sorted(map(field, pari_polynomial(polynomial).polrootsmod()), key=sort_key)
+        if _is_above_rationals(field):
+            return sorted((-p[0] for p in proved_factors(polynomial, only_linear=True)), key=sort_key)
         return sorted(polynomial.roots(multiplicities=False), key=sort_key)
 
 
@@ -87,6 +94,8 @@ def irreducible_factors(polynomial: Polynomial) -> list[Polynomial]:
     """Return the distinct monic irreducible factors, in Sage's order."""
     field = polynomial.base_ring()
     with reproducible():
+        if _is_above_rationals(field):
+            return proved_factors(polynomial)
         if not is_finite(field) or field.degree() == 1:
             return [factor for factor, _ in polynomial.factor()]
         factors = [polynomial.parent()(list(map(field, p.Vecrev()))) for p in pari_polynomial(polynomial).factor()[0]]
@@ -141,6 +150,8 @@ def square_root(element: Scalar) -> Scalar | None:
         with reproducible():
             root = element.parent()(to_pari(element).sqrt())
         return min(root, -root, key=sort_key)
+    if _is_above_rationals(element.parent()):
+        return next(iter(roots(polynomial_ring(element.parent())([-element, 0, 1]))), None)
     with reproducible():
         try:
             root = element.parent()(element.sqrt()) if element.is_square() else None

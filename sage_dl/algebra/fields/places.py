@@ -13,14 +13,14 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element, coercion_model, parent
 from sage.structure.parent import Parent
 
-from ...runtime.types import Field, Form, Scalar, UserInput
+from ...runtime.types import Field, Form, Polynomial, Ring, Scalar, UserInput
 from .. import forms
 from .adjoining import adjoined_roots, minimal_polynomial
 from .exact import exact_field, is_finite, polynomial_ring
 from .extension import Extension
 
 
-def parameter_ring(field: Field) -> UserInput:
+def parameter_ring(field: Field) -> Ring:
     """Return ``k[s, t, ...]`` for a field of rational functions, and ``None`` for any other."""
     is_family = isinstance(field, (FractionField_generic, RationalFunctionField))
     return field.one().numerator().parent() if is_family else None
@@ -30,6 +30,8 @@ class Place:
     """
     The map ``function`` from ``source`` to ``field``. At a pole it raises ``ZeroDivisionError``.
 
+    If it embeds ``source`` in a larger field, that is ``extension``.
+
     EXAMPLES::
 
         sage: from sage_dl.algebra.fields.places import Place
@@ -38,14 +40,41 @@ class Place:
         (4, (2, 1, 0))
     """
 
+    extension: Extension | None = None
+
     def __init__(self, source: Field, field: Field, function: Callable[[Scalar], Scalar]) -> None:
         self.source, self.field, self._function = source, field, function
+
+    @classmethod
+    def embedding(cls, extension: Extension) -> Place:
+        place = cls(extension.base, extension.field, extension.embed)
+        place.extension = extension
+        return place
 
     def __call__(self, element: Scalar) -> Scalar:
         return self._function(self.source(element))
 
     def form(self, form: Form) -> Form:
         return tuple(map(self, form))
+
+    def polynomial(self, p: Polynomial) -> Polynomial:
+        return polynomial_ring(self.field)(list(self.form(list(p))))
+
+    def then(self, upper: Extension) -> Place:
+        return Place(self.source, upper.field, lambda c: upper.embed(self(c)))
+
+    def on_base(self, extension: Extension) -> Place:
+        """Return this place of ``extension.field`` as one of its base."""
+        return Place(extension.base, self.field, lambda c: self(extension.embed(c)))
+
+    def at_root(self, source: Field, root: Scalar, coordinates: Callable[[Scalar], Form] | None = None) -> Place:
+        """
+        Extend this place to a field above, whose generator goes to ``root``.
+
+        The ``coordinates`` are those in the powers of that generator; by default, an element's ``list()``.
+        """
+        listed = coordinates or (lambda c: c.list())
+        return Place(source, self.field, lambda c: forms.horner(self.form(listed(c)), root))
 
     def content(self, form: Form) -> Scalar:
         """Return an entry by which the form can be divided so that no pole remains."""
@@ -65,13 +94,8 @@ class Place:
             return Extension.trivial(self.field), self
         if self.source is QQ and is_finite(self.field):
             return self._prime_above(extension)
-        minimal = polynomial_ring(self.field)(list(self.form(extension.minimal_polynomial)))
-        upper, root = next(adjoined_roots(Extension.trivial(self.field), minimal))
-
-        def function(element: Scalar) -> Scalar:
-            return forms.horner(upper.embed_form(self.form(extension.coordinates(element))), root)
-
-        return upper, Place(extension.field, upper.field, function)
+        upper, root = next(adjoined_roots(Extension.trivial(self.field), self.polynomial(extension.minimal_polynomial)))
+        return upper, self.then(upper).at_root(extension.field, root, extension.coordinates)
 
     def _prime_above(self, extension: Extension) -> tuple[Extension, Place]:
         """Reduce modulo a prime ideal, which also serves where ``p`` divides the index of the generator."""
@@ -122,7 +146,7 @@ class Place:
             raise ValueError(f"{source} has several embeddings in {field}; pass the one that you mean in its place")
         ring, other = parameter_ring(source), parameter_ring(field)
         if embeddings:
-            return cls(source, field, embeddings[0].embed)
+            return cls.embedding(embeddings[0])
         if source is QQ:
             return cls(source, field, lambda c: field(c.numerator()) / field(c.denominator()))
         if hasattr(field, "ideal") and hasattr(field, "reduction_map") and field.reduction_map().domain() is source:
@@ -173,4 +197,7 @@ class Place:
             return cls.at(source, constants, [field(target(t)) for t in ring.gens()])
         if target.domain() is not source:
             raise ValueError(f"the homomorphism starts from {target.domain()}, not from {source}")
-        return cls(source, field, lambda c: field(target(c)))
+        place = cls(source, field, lambda c: field(target(c)))
+        known = Extension.embeddings(source, field) if field is not source else ()
+        same = (e for e in known if all(e.embed(c) == place(c) for c in source.gens_dict_recursive().values()))
+        return next(map(cls.embedding, same), place)

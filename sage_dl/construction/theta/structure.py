@@ -103,7 +103,20 @@ def theta_matrix(base: Surface) -> tuple[Extension, Matrix]:
         tower.field, [[c - (i == j) for j, c in enumerate(T[i])] for T in (T1, T2) for i in range(4)], 4
     )
     rows = dual_basis([fixed, apply(S1, fixed), apply(S2, fixed), apply(S2, apply(S1, fixed))])
-    return lower.then(tower), rows
+    whole = lower.then(tower)
+    return whole, rows if surface.over(tower) == base.over(whole) else with_factors_swapped(rows)
+
+
+def with_factors_swapped(rows: Matrix) -> Matrix:
+    """Return the matrix for the same Weil restriction, once its factors are listed in the other order."""
+    return [(a, c, b, d) for a, b, c, d in rows]
+
+
+def is_theta_matrix(surface: Surface, rows: Matrix) -> bool:
+    """Say whether the points of order 2 go to the translates of the null point."""
+    null, *nodes = (apply(rows, kummer_of(surface, P)) for P in (None, *surface.two_torsion()))
+    translates = {kummer_coordinates.normalized(translated(null, *g)) for g in _NONZERO}
+    return translates == set(map(kummer_coordinates.normalized, nodes))
 
 
 def translated(x: Form, s: int, t: int) -> Form:

@@ -11,7 +11,7 @@ from functools import singledispatch
 from typing import Sequence
 
 from ...algebra import forms, two_by_two
-from ...algebra.fields.exact import is_finite, polynomial_ring
+from ...algebra.fields.exact import is_finite
 from ...algebra.fields.places import Place
 from ...algebra.linear import null_space, solve
 from ...construction.dolgachev_lehavi.quotient import Quotient
@@ -19,7 +19,6 @@ from ...construction.elliptic_maps import EllipticMap
 from ...construction.richelot import Richelot
 from ...construction.split import SplitQuotient
 from ...curves.change_of_model import ChangeOfModel
-from ...runtime.types import Polynomial
 from ...surfaces.jacobian import Jacobian
 from ...surfaces.product import Product
 from ...surfaces.surface import AnySurface
@@ -36,14 +35,10 @@ from .covers import Abscissae, covers_with, stored_abscissae
 
 def carried_surface(surface: AnySurface, place: Place) -> AnySurface:
     """Return the image of the equations; a singular one counts as a pole."""
-    image = surface.specialized(place.field, place)
+    image = surface.over(place.extension) if place.extension else surface.specialized(place.field, place)
     if not isinstance(image, type(surface)):
         raise ZeroDivisionError
     return image
-
-
-def _polynomial(p: Polynomial, place: Place) -> Polynomial:
-    return polynomial_ring(place.field)(list(place.form(p.list())))
 
 
 def _change(change: ChangeOfModel, place: Place) -> ChangeOfModel:
@@ -72,8 +67,8 @@ def _product_change(step: ProductChange, place: Place) -> Step:
 def _jacobian(step: JacobianStep, place: Place) -> Step:
     old = step.quotient
     scale = ~place.content(old.g.list())
-    g = _polynomial(old.g * scale, place)
-    numerators = [_polynomial(n * scale**2, place) * g.leading_coefficient() ** -2 for n in old.numerators]
+    g = place.polynomial(old.g * scale)
+    numerators = [place.polynomial(n * scale**2) * g.leading_coefficient() ** -2 for n in old.numerators]
     quotient = Quotient(carried_surface(step.domain, place), old.ell, g.monic(), numerators, place.form(old.f))
     return JacobianStep(quotient, carried_surface(step.codomain, place), _change(step.change, place))
 
@@ -113,7 +108,7 @@ def _split(steps: Sequence[Step], abscissae: Abscissae, place: Place) -> list[St
 @_carried.register
 def _matrix(step: MatrixStep, place: Place) -> Step:
     def entry(f: EllipticMap) -> EllipticMap:
-        N, D = _polynomial(f.N, place), _polynomial(f.D, place)
+        N, D = place.polynomial(f.N), place.polynomial(f.D)
         return EllipticMap(place.form(f.source), place.form(f.target), f.power, N, D, place(f.scale))
 
     return MatrixStep(carried_surface(step.domain, place), [[f and entry(f) for f in row] for row in step.entries])

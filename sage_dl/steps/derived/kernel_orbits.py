@@ -14,22 +14,21 @@ from math import prod
 from typing import Iterable, Iterator, NamedTuple, Sequence
 
 from sage.rings.integer_ring import ZZ
+from sage.schemes.elliptic_curves.constructor import EllipticCurve
 
 from ...algebra import forms
 from ...algebra.families.specialization import reductions
 from ...algebra.fields.adjoining import adjoined_roots, adjoined_square_root
 from ...algebra.fields.exact import distinct_elements, polynomial_ring
 from ...algebra.fields.extension import Extension
-from ...algebra.fields.places import Place
 from ...construction.dolgachev_lehavi.nodes import nodes, ordinate_products, twisted_class, untwisted
-from ...curves import cubics
 from ...curves.change_of_model import ChangeOfModel
 from ...runtime.types import Form, Polynomial
 from ...surfaces import elliptic, group_law
 from ...surfaces.elliptic import EllipticPoint
 from ...surfaces.jacobian import Jacobian
 from ...surfaces.points import NonzeroPoint
-from ...surfaces.product import Product, Splitting
+from ...surfaces.product import Product
 from ..changes import CurveChange
 from ..step import Step, image
 from .along_curve import level_bound
@@ -64,10 +63,9 @@ def _two_torsion(domain: Jacobian) -> Iterator[Orbit]:
 
 def _places(steps: Sequence[Step], extension: Extension, data: Form) -> Iterator[tuple[list[Step], Form]]:
     """Yield the map and elements of the extension at its good places, where a point costs far less to map."""
-    for field, reduce in islice(reductions(extension.field), _PLACES_TRIED):
+    for place in islice(reductions(extension.field), _PLACES_TRIED):
         with suppress(ZeroDivisionError):
-            below = Place(extension.base, field, lambda c, at=reduce: at(extension.embed(c)))  # type: ignore[misc]
-            yield carried(steps, below), tuple(map(reduce, data))
+            yield carried(steps, place.on_base(extension)), place.form(data)
 
 
 def _may_vanish(steps: Sequence[Step], lower: Extension, data: Form) -> bool:
@@ -101,18 +99,8 @@ def _on_jacobian(steps: Sequence[Step], basis: Sequence[Form], change: ChangeOfM
 
 def _torsion_abscissae(cubic: Form, N: int) -> Polynomial:
     """Return a polynomial whose roots are the abscissae of the points that ``N`` kills."""
-    f, (a6, a4, a2) = cubics.polynomial(cubic), cubic
-    ring, b8 = f.parent(), 4 * a2 * a6 - a4 * a4
-    # The division polynomials, those of even index divided by 2y.
-    psi = [ring(0), ring(1), ring(1), ring([b8, 12 * a6, 6 * a4, 4 * a2, 3])]
-    psi.append(ring([2 * a4 * b8 - 16 * a6 * a6, 4 * a2 * b8 - 8 * a4 * a6, 10 * b8, 40 * a6, 10 * a4, 4 * a2, 2]))
-    for n in range(5, N + 1):
-        m, weights = n // 2, (16 * f * f, 1)[:: 1 if n % 4 == 1 else -1]
-        if n % 2:
-            psi.append(psi[m + 2] * psi[m] ** 3 * weights[0] - psi[m - 1] * psi[m + 1] ** 3 * weights[1])
-        else:
-            psi.append(psi[m] * (psi[m + 2] * psi[m - 1] ** 2 - psi[m - 2] * psi[m + 1] ** 2))
-    return psi[N] if N % 2 else psi[N] * f
+    a6, a4, a2 = cubic
+    return polynomial_ring(a6.parent())(EllipticCurve(a6.parent(), [0, a2, 0, a4, a6]).division_polynomial(N))
 
 
 def _torsion_pairs(
@@ -151,10 +139,9 @@ def _on_product(domain: Product, N: int) -> Iterator[Orbit]:
             f"over {domain.field} this kernel is found for ell up to {LARGEST_PRODUCT_LEVEL}, not {N}; "
             "ask each of factors(), or reduce with change_ring"
         )
-    lower, root = domain.splitting
-    for upper, pair, size in _torsion_pairs(lower, domain.cubics, N):
-        splitting = Splitting(Extension.trivial(upper.field), root and upper.embed(root))
-        yield Orbit(lower.then(upper), splitting.point(pair) or (), size)
+    for upper, pair, size in _torsion_pairs(domain.splitting.extension, domain.cubics, N):
+        extension, P = domain.splitting.point_over(upper, pair)
+        yield Orbit(extension, P or (), size)
 
 
 def _is_killed(steps: Sequence[Step], orbit: Orbit) -> bool:

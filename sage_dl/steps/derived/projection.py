@@ -15,7 +15,6 @@ from sage.rings.rational_field import QQ
 from ...algebra import forms
 from ...algebra.families.functions import interpolated
 from ...algebra.families.polynomial import is_family
-from ...algebra.fields.adjoining import minimal_polynomial
 from ...algebra.fields.exact import is_number_field, polynomial_ring, roots
 from ...algebra.fields.extension import Extension
 from ...algebra.fields.places import Place, parameter_ring
@@ -44,15 +43,11 @@ def _residue_field(index: int) -> Field:
 
 def _modulo(steps: Sequence[Step], field: Field) -> list[list[Scalar]]:
     """Return the basis modulo a prime, each entry as its coordinates over Q; nothing unless the prime is split."""
-    over_Q = Extension(QQ, steps[0].domain.field)
-    images = roots(minimal_polynomial(over_Q).change_ring(field))
+    over_Q, below = Extension(QQ, steps[0].domain.field), Place.of(QQ, field)
+    images = roots(below.polynomial(over_Q.minimal_polynomial))
     if len(images) < over_Q.degree:
         return []
-
-    def at(root: Scalar) -> list[Step]:
-        return carried(steps, Place(over_Q.field, field, lambda c: polynomial_ring(field)(over_Q.coordinates(c))(root)))
-
-    reduced = list(map(at, images))
+    reduced = [carried(steps, below.at_root(over_Q.field, root, over_Q.coordinates)) for root in images]
     # A rational Weierstrass point spares an extension.
     domain = Jacobian.of(reduced[0][0].domain)
     if not domain.is_quintic and not roots(domain.sextic):
