@@ -66,8 +66,9 @@ class IsogenyGraph(DiGraph):
         """
         Whether it is proved that every isogeny of the kind asked for, from every vertex, is an edge.
 
-        Unless ``through_products`` was set, products are leaves, and what lies beyond them does
-        not count. A copy, a subgraph or a graph that was changed is never marked complete.
+        That is no proof that the vertices are the whole isogeny class: other primes and other kinds
+        of kernel are not searched. Where products are leaves, what lies beyond them does not count
+        either. A copy, a subgraph or a graph that was changed is never marked complete.
 
         EXAMPLES::
 

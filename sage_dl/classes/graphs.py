@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Iterator
 
 from ..algebra.fields.exact import is_finite, is_number_field
-from ..parents.abelian_surface import surface_of
+from ..parents.abelian_surface import AbelianSurface, surface_of
 from ..parents.point import group_of
 from ..runtime.arguments import checked_primes, positive_integer
-from ..runtime.types import UserInput
+from ..runtime.types import SageCurve, UserInput
 from ..search.neighbours import isogenies
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.point_count import frobenius_if_cheap, scalar_frobenius
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from .digraph import IsogenyGraph
 
 
-def as_vertex(surface: Surface) -> UserInput:
+def as_vertex(surface: Surface) -> SageCurve | AbelianSurface:
     """Return what the user sees of a surface: its curve, or its product."""
     return surface.curve if isinstance(surface, Jacobian) else group_of(surface)
 
@@ -30,6 +30,7 @@ def isogeny_graph(
     ells: UserInput = None,
     *,
     through_products: bool = False,
+    two_step: bool | str = False,
     max_vertices: int = 100,
     progress: bool | None = None,
     **options: UserInput,
@@ -41,6 +42,9 @@ def isogeny_graph(
     the base field; ``G.get_vertex(v)`` is the curve or the :class:`EllipticProduct`. There is one
     edge for each kernel, labelled with its :class:`DLIsogeny`. That runs between the very
     models of its two vertices, so the edges of every path compose.
+
+    The graph is **not an isogeny class**. Its ``complete`` proves that no vertex lacks an edge for
+    these primes and this kind of kernel. Other primes, the other kind, and cyclic isogenies may lead further.
 
     INPUT:
 
@@ -56,6 +60,9 @@ def isogeny_graph(
     - ``max_vertices`` -- (default: 100) no more vertices than this are added
 
     - ``progress`` -- whether to show a bar; by default, on a terminal or in Jupyter
+
+    - ``two_step`` -- (default: ``False``) if true, the edges are the two-step isogenies of
+      :func:`isogenies` instead; if ``"both"``, they are those of both kinds
 
     - further keywords go to :func:`isogenies`
 
@@ -97,16 +104,21 @@ def isogeny_graph(
         # Each isogeny hands the count on. Over a large field, ell = 3 alone has a search that needs none.
         is_needed = max(primes) > 3 or start.field.order() < SMALLEST_FIELD
         options["frobenius"] = frobenius_if_cheap(start) if is_needed else scalar_frobenius(start)
+    if isinstance(two_step, str) and two_step != "both":
+        raise ValueError(f'two_step must be True, False or "both", not {two_step!r}')
+    kinds = (False, True) if two_step == "both" else (bool(two_step),)
     through_products = bool(through_products) or not isinstance(start, Jacobian)
 
     def exits(surface: Surface, _: Known) -> Iterator[Exit]:
         if through_products or isinstance(surface, Jacobian):
-            found = isogenies(surface, primes, **options)
-            yield from found if found.complete else [*found, "not proved complete"]
+            for kind in kinds:
+                found = isogenies(surface, primes, two_step=kind, **options)
+                yield from found if found.complete else [*found, "not proved complete"]
 
     reached = Closure(start, limit, every_kernel=True).walk(exits, progress)
     name = "Isogeny graph for " + ("odd primes ell" if primes is None else "ell = " + ", ".join(map(str, primes)))
-    name += ", in two steps" * bool(options.get("two_step")) + ", through products" * through_products
+    name += f", in {'one step or two' if two_step == 'both' else 'two steps'}" * bool(two_step)
+    name += ", through products" * through_products
     name = ", ".join([name, *[f"cut short by max_vertices={limit}"] * bool(reached.cut_short), *reached.gaps])
     unfinished = reached.cut_short.union(*reached.gaps.values())
     return assemble(list(map(as_vertex, reached.surfaces)), reached.edges, name, unfinished)

@@ -14,31 +14,9 @@ from ..algebra.fields.adjoining import adjoined_square_root
 from ..algebra.fields.extension import Extension
 from ..runtime.types import Form, Scalar
 from ..surfaces import elliptic, group_law
-from ..surfaces.jacobian import Jacobian
+from ..surfaces.jacobian import Jacobian, of_class
 from ..surfaces.points import Point
 from ..surfaces.product import Product
-
-
-def of_class(F: Form, D: Point) -> Form:
-    """
-    Return the coordinates of a class ``(a, b)`` on ``y^2 = F``, in any position.
-
-    With ``F = b^2 + a c`` the last is ``-(a2^2 c0 + a0 a2 c2 + a0^2 c4) - 2 (a2 b0 b2 - a1 b0 b3 + a0 b1 b3)``.
-    """
-    if D is None:
-        zero = F[0] - F[0]
-        return zero, zero, zero, zero + 1
-    (a0, a1, a2), (b0, b1, b2, b3) = a, b = D
-    c = forms.divide(forms.minus(F, forms.multiply(b, b)), a)
-    mixed = a2 * b0 * b2 - a1 * b0 * b3 + a0 * b1 * b3
-    return a2, -a1, a0, -(a2 * (a2 * c[0] + a0 * c[2]) + a0 * a0 * c[4] + mixed + mixed)
-
-
-def of_pair(product: Product, P: Point) -> Form:
-    """Return the coordinates of a point of a product whose factors lie over its own field."""
-    one = product.field.one()
-    first, second = ((one, Q[0]) if Q else (one - one, one) for Q in product.splitting.components(P))
-    return tuple([u * v for v in second for u in first])
 
 
 def normalized(v: Form) -> tuple[Scalar, ...]:

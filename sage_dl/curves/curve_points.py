@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..algebra import forms
-from ..runtime.types import Scalar, UserInput
+from ..runtime.types import SagePoint, Scalar, UserInput
 from .model import Model
 
 
@@ -48,6 +48,6 @@ def _is_same(curve: UserInput, model: Model) -> bool:
     return tuple(map(model.ring, own)) == model.polynomials()
 
 
-def write(model: Model, x: Scalar | None, Y: Scalar) -> UserInput:
+def write(model: Model, x: Scalar | None, Y: Scalar) -> SagePoint:
     y = Y - forms.value_at(model.half_h, x)
     return model.curve([x, y, 1] if x is not None else [1, y, 0] if _is_weighted(model) else [0, 1, 0])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Sequence
 
+from sage.misc.latex import latex
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -15,7 +16,7 @@ from ..algebra.fields.extension import Extension
 from ..algebra.polynomials import common_divisor
 from ..construction.split import Cover
 from ..curves import curve_points
-from ..runtime.types import Form, Polynomial, SageCurve, Scalar, UserInput
+from ..runtime.types import Form, Polynomial, SageCurve, SagePoint, Scalar, UserInput
 from ..steps.derived.along_curve import Function, check_level, curve_image, level_bound
 from ..steps.derived.covers import covers_of
 from ..steps.derived.projection import with_own_formulas
@@ -57,7 +58,7 @@ def _located(model: Jacobian, point: UserInput) -> tuple[Extension, CurvePoint]:
 
 
 class EllipticCover(SageObject):
-    """
+    r"""
     A map from a genus 2 curve onto an elliptic curve; see :meth:`~sage_dl.DLIsogeny.covers`.
 
     Call it on a point of the curve, over the field of the cover or an extension.
@@ -71,6 +72,8 @@ class EllipticCover(SageObject):
         Cover of degree 2 from Hyperelliptic Curve ... to Elliptic Curve ...
         sage: cover(C(1, 0)).order()
         2
+        sage: latex(cover)
+        \left(y^2 = x^{6} + 4 x^{4} - 41 x^{2} + 36\right) \xrightarrow{2 : 1} \left(y^2 = x^{3} ...\right)
     """
 
     def __init__(self, domain: Jacobian, cover: Cover, h: Form, codomain: SageCurve) -> None:
@@ -129,7 +132,7 @@ class EllipticCover(SageObject):
         ordinate = (N * a1 + d * a3) * d * ~self._model.field(-2), self._cover.ordinate
         return _fraction(self._model, (N, N * 0), d), _fraction(self._model, ordinate, d * d)
 
-    def __call__(self, point: UserInput) -> SageCurve:
+    def __call__(self, point: UserInput) -> SagePoint:
         extension, (x, y) = _located(self._model, point)
         cover, (a3, a1) = self._cover, extension.embed_form(self._h)
         maps = (cover.numerator, cover.ell), (cover.denominator, cover.ell), (cover.ordinate, 2 * cover.ell - 3)
@@ -145,6 +148,13 @@ class EllipticCover(SageObject):
 
     def _repr_(self) -> str:
         return f"Cover of degree {self.degree()} from {self.domain()} to {self.codomain()}"
+
+    def _latex_(self) -> str:
+        f, h = self._model.polynomials()
+        y = "v" if self._model.variable == "y" else "y"
+        middle = "" if not h else f" + {y}" if h.is_one() else rf" + \left({latex(h)}\right) {y}"
+        arrow = rf"\xrightarrow{{{self.degree()} : 1}}"
+        return rf"\left({y}^2{middle} = {latex(f)}\right) {arrow} \left({latex(self._codomain)}\right)"
 
 
 def covers(steps: Sequence[Step]) -> tuple[EllipticCover, ...]:
@@ -162,7 +172,7 @@ def _on_factors(splitting: Splitting, pair: Sequence[Function]) -> list[Function
     return [(ring(list(u)), ring(list(v))) for u, v in zip(us, vs)]
 
 
-def rational_maps(steps: Sequence[Step], base_point: UserInput) -> tuple[UserInput, ...]:
+def rational_maps(steps: Sequence[Step], base_point: UserInput) -> tuple[Scalar | tuple[Scalar, Scalar], ...]:
     domain, codomain = _curve_of(steps[0].domain, "rational_maps()"), steps[-1].codomain
     lower, base = (Extension.trivial(domain.field), None) if base_point is None else _located(domain, base_point)
     check_level(domain.field, level_bound(steps))

@@ -125,7 +125,7 @@ class ThetaStructure(SageObject):
         extension, P = locate(self._base, D)
         upper, across = self._beside(extension)
         surface = self._base.over(self._extension)
-        k = structure.kummer_of(surface.over(upper), points.mapped(across.embed, P))
+        k = surface.over(upper).kummer(points.mapped(across.embed, P))
         return kummer_coordinates.normalized(apply(list(map(upper.embed_form, self._rows)), k))
 
     def _beside(self, extension: Extension) -> tuple[Extension, Extension]:

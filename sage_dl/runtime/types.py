@@ -15,6 +15,7 @@ PariObject = Any
 SageCurve = Any
 SageGraph = Any
 SageMatrix = Any
+SagePoint = Any
 SageVector = Any
 
 #: What a user passed, before it is checked.

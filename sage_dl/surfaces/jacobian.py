@@ -11,13 +11,29 @@ from sage.misc.prandom import choice
 from ..algebra import forms
 from ..algebra.core import faster_scalars
 from ..algebra.fields.exact import irreducible_factors, polynomial_ring, square_root
+from ..algebra.fields.extension import Extension
 from ..curves.invariants import absolute_invariants
 from ..curves.model import Model, is_squarefree_sextic
-from ..runtime.types import Field, Scalar
+from ..runtime.types import Field, Form, Polynomial, Scalar
 from . import group_law, miller
 from .points import NonzeroPoint, Point
 from .quick import QuickLaw
 from .surface import Surface
+
+
+def of_class(F: Form, D: Point) -> Form:
+    """
+    Return the Kummer coordinates of a class ``(a, b)`` on ``y^2 = F``, in any position.
+
+    With ``F = b^2 + a c`` the last is ``-(a2^2 c0 + a0 a2 c2 + a0^2 c4) - 2 (a2 b0 b2 - a1 b0 b3 + a0 b1 b3)``.
+    """
+    if D is None:
+        zero = F[0] - F[0]
+        return zero, zero, zero, zero + 1
+    (a0, a1, a2), (b0, b1, b2, b3) = a, b = D
+    c = forms.divide(forms.minus(F, forms.multiply(b, b)), a)
+    mixed = a2 * b0 * b2 - a1 * b0 * b3 + a0 * b1 * b3
+    return a2, -a1, a0, -(a2 * (a2 * c[0] + a0 * c[2]) + a0 * a0 * c[4] + mixed + mixed)
 
 
 class Jacobian(Model, Surface):
@@ -65,6 +81,18 @@ class Jacobian(Model, Surface):
 
     def random_point(self) -> Point:
         return group_law.from_points(self.F, self._random_curve_point(), self._random_curve_point())
+
+    def kummer(self, P: Point) -> Form:
+        return of_class(self.F, P)
+
+    def affine_coordinates(self, P: Point) -> Form | None:
+        """Return the last three Kummer coordinates, and the user's ``b0`` and ``b1``."""
+        if P is None or not P[0][2]:
+            return None
+        return *self.kummer(P)[1:], *forms.residue(forms.minus(P[1], self.half_h), P[0])
+
+    def branch_polynomial(self) -> tuple[Extension, Polynomial]:
+        return Extension.trivial(self.field), self.sextic
 
     def two_torsion(self) -> list[NonzeroPoint]:
         factors = irreducible_factors(self.sextic)

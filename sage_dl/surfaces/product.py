@@ -27,7 +27,7 @@ from ..algebra.fields.exact import polynomial_ring, roots, sort_key, square_root
 from ..algebra.fields.extension import Extension
 from ..algebra.fields.quadratic import Quadratic
 from ..curves import cubics
-from ..runtime.types import Field, Form, SageCurve, Scalar, Stored
+from ..runtime.types import Field, Form, Polynomial, SageCurve, Scalar, Stored
 from . import elliptic, points
 from .elliptic import EllipticPoint
 from .points import NonzeroPoint, Point
@@ -288,6 +288,23 @@ class Product(Surface):
         extension = self.splitting.extension
         P = self.over(extension).random_point()
         return points.descend(extension, self.over(extension).add(P, P and points.frobenius_image(extension, P)))
+
+    def kummer(self, P: Point) -> Form:
+        """Return ``(1 : X1 : X2 : X1 X2)``. The factors must lie over the base field."""
+        one = self.field.one()
+        first, second = ((one, Q[0]) if Q else (one - one, one) for Q in self.splitting.components(P))
+        return tuple([u * v for v in second for u in first])
+
+    def affine_coordinates(self, P: Point) -> Form | None:
+        """Return the pair ``X`` and its norm, and the user's pair ``y``."""
+        if P is None or not self.norm(P[2]):
+            return None
+        h = forms.plus(self.h[0], self.times(self.h[1], P[0]))
+        return *P[0], self.norm(P[0]), *(Y - c / 2 for Y, c in zip(P[1], h))
+
+    def branch_polynomial(self) -> tuple[Extension, Polynomial]:
+        first, second = map(cubics.polynomial, self.cubics)
+        return self.splitting.extension, first.lcm(second)
 
     def two_torsion(self) -> list[NonzeroPoint]:
         field = self.splitting.extension.field

@@ -11,7 +11,7 @@ from sage.schemes.hyperelliptic_curves import jacobian_morphism
 
 from ..curves.model import Model
 from ..runtime.randomness import reproducible
-from ..runtime.types import Polynomial, UserInput
+from ..runtime.types import Polynomial, SageCurve, SagePoint, Scalar, UserInput
 from . import triples
 from .group_law import Divisor
 
@@ -25,7 +25,7 @@ def is_sage_point(value: UserInput) -> bool:
     return isinstance(value, _POINT_CLASS)
 
 
-def _slopes_at_infinity(curve: UserInput) -> list[UserInput]:
+def _slopes_at_infinity(curve: SageCurve) -> list[Scalar]:
     """Return ``y/x^3`` at the points that a split curve calls plus and minus infinity."""
     # Their order is random until Sage caches it, and the group law reads this cache.
     with reproducible():
@@ -60,7 +60,7 @@ def can_hold(model: Model) -> bool:
     return not model.h[3] if model.is_quintic else HAS_NEW_CLASSES
 
 
-def point_of(model: Model, D: Divisor) -> UserInput:
+def point_of(model: Model, D: Divisor) -> SagePoint:
     """Return ``D`` as a Sage point."""
     a, b, _ = triples.write(model, D)
     with reproducible():

@@ -7,7 +7,7 @@ from functools import cached_property, reduce
 from typing import Any, Callable, Hashable, Iterable, TypeVar
 
 from ..algebra.fields.extension import Extension
-from ..runtime.types import Field, Polynomial, Scalar, Stored
+from ..runtime.types import Field, Form, Polynomial, Scalar, Stored
 from .points import NonzeroPoint, Point
 from .quick import QuickLaw
 
@@ -56,6 +56,18 @@ class Surface(ABC):
     @abstractmethod
     def random_point(self) -> Point:
         """Draw a point from Sage's generator. The field must be finite and not tiny; see ``random_points``."""
+
+    @abstractmethod
+    def kummer(self, P: Point) -> Form:
+        """Return four projective coordinates that ``P`` shares with ``-P``."""
+
+    @abstractmethod
+    def affine_coordinates(self, P: Point) -> Form | None:
+        """Return three even and two odd functions that fix a point, or ``None`` at their poles."""
+
+    @abstractmethod
+    def branch_polynomial(self) -> tuple[Extension, Polynomial]:
+        """Return a field, and a squarefree polynomial over it that splits where the 2-torsion is rational."""
 
     @abstractmethod
     def two_torsion(self) -> list[NonzeroPoint]:

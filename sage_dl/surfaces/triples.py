@@ -12,7 +12,7 @@ from ..algebra.core import faster_scalars
 from ..algebra.fields.exact import exact_field
 from ..algebra.fields.extension import Extension
 from ..curves.model import Model
-from ..runtime.types import Field, Form, Polynomial, Scalar, UserInput
+from ..runtime.types import Field, Form, Polynomial, Ring, Scalar, UserInput
 from . import group_law
 from .group_law import Divisor
 
@@ -25,7 +25,7 @@ def is_integer_zero(value: UserInput) -> bool:
     return isinstance(value, (int, type(ZZ.zero()))) and not value
 
 
-def _coefficients(value: UserInput, field: Field) -> tuple[list[UserInput], UserInput]:
+def _coefficients(value: UserInput, field: Field) -> tuple[list[Scalar], Ring]:
     """Return the coefficients of a polynomial or a constant, and the ring that they lie in."""
     ring = parent(value)
     if isinstance(value, int):
@@ -39,7 +39,7 @@ def _coefficients(value: UserInput, field: Field) -> tuple[list[UserInput], User
     return [value], ring
 
 
-def common_field(base: Field, rings: list[UserInput]) -> Field:
+def common_field(base: Field, rings: list[Ring]) -> Field:
     """Return the field of a point whose coordinates lie in ``rings``."""
     foreign = [exact_field(ring) for ring in rings if ring is not base and not base.has_coerce_map_from(ring)]
     # Fractions are read in any field where their denominators allow it.

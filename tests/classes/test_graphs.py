@@ -62,6 +62,15 @@ def test_an_incomplete_search_shows_in_the_graph():
     assert "not proved complete" in repr(graph)
 
 
+def test_both_kinds_of_kernel():
+    C = HyperellipticCurve(GF(7)["x"]([0, -1, 0, 0, 0, 1]))
+    one, two, both = (isogeny_graph(C, 2, two_step=kind, max_vertices=1) for kind in (False, True, "both"))
+    assert Counter(phi.degree() for phi in both.edge_labels()) == Counter({4: one.size(), 16: two.size()})
+    assert two.size()
+    with pytest.raises(ValueError, match="two_step must be"):
+        isogeny_graph(C, 2, two_step="all")
+
+
 def test_products_are_compared_across_presentations_of_their_field():
     def product(polynomial, root_of_two, twist=1):
         root = root_of_two(NumberField(polynomial, "w").gen())

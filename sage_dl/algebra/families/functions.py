@@ -7,7 +7,7 @@ from typing import Callable, Optional, Sequence
 
 from sage.matrix.constructor import matrix
 
-from ...runtime.types import Field, Form, Polynomial, Scalar, UserInput
+from ...runtime.types import Field, Form, Polynomial, Ring, SageMatrix, Scalar
 from .. import forms
 from ..fields.exact import distinct_elements
 from ..interpolation import Nodes
@@ -25,9 +25,9 @@ class _Axis:
     def __init__(self, field: Field, offset: int) -> None:
         self._field, self._offset = field, offset
         self._degrees: tuple[int, int] | None = None
-        self._nodes: dict[Form, tuple[Nodes, UserInput]] = {}
+        self._nodes: dict[Form, tuple[Nodes, SageMatrix]] = {}
 
-    def _prepared(self, xs: Form) -> tuple[Nodes, UserInput]:
+    def _prepared(self, xs: Form) -> tuple[Nodes, SageMatrix]:
         if xs not in self._nodes:
             nodes = Nodes(self._field, xs)
             self._nodes[xs] = nodes, matrix(self._field, [forms.form_of(p, len(xs) - 1) for p in nodes.basis])
@@ -75,7 +75,7 @@ class _Axis:
         return [forms.horner(part, t) for part in parts]
 
 
-def interpolated(ring: UserInput, box: BlackBox, attempt: int = 0) -> list[Polynomial] | None:
+def interpolated(ring: Ring, box: BlackBox, attempt: int = 0) -> list[Polynomial] | None:
     """
     Return a common denominator in ``ring``, then the numerators, of the functions that ``box`` evaluates.
 

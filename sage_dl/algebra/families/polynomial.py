@@ -8,7 +8,7 @@ from typing import Callable
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from ...runtime.types import Field, Form, Polynomial, Scalar, UserInput
+from ...runtime.types import Field, Form, Polynomial, Ring, Scalar
 from ..fields.exact import is_number_field
 from ..fields.places import parameter_ring
 
@@ -21,7 +21,7 @@ def is_family(field: Field) -> bool:
 
 
 @lru_cache(maxsize=16)
-def _rings(field: Field) -> tuple[UserInput, UserInput]:
+def _rings(field: Field) -> tuple[Ring, Ring]:
     """Return the ring of the parameters, and that ring with one more variable in front."""
     parameters = parameter_ring(field)
     parameters = parameters.change_ring(parameters.base_ring().fraction_field())
@@ -55,7 +55,7 @@ class FamilyPolynomial:
     def _with(self, numerator: Polynomial, denominator: Polynomial | None = None) -> FamilyPolynomial:
         return FamilyPolynomial(self._field, numerator, self._bottom if denominator is None else denominator)
 
-    def _like(self, other: UserInput) -> FamilyPolynomial:
+    def _like(self, other: FamilyPolynomial | Scalar) -> FamilyPolynomial:
         return other if isinstance(other, FamilyPolynomial) else self.of(self._field, [other])
 
     def base_ring(self) -> Field:
@@ -76,7 +76,7 @@ class FamilyPolynomial:
     def __neg__(self) -> FamilyPolynomial:
         return self._with(-self._top)
 
-    def __add__(self, other: UserInput) -> FamilyPolynomial:
+    def __add__(self, other: FamilyPolynomial | Scalar) -> FamilyPolynomial:
         other = self._like(other)
         if not self or not other:
             return self or other
@@ -84,10 +84,10 @@ class FamilyPolynomial:
         own, others = self._bottom // common, other._bottom // common
         return self._with(self._top * others + other._top * own, self._bottom * others)
 
-    def __sub__(self, other: UserInput) -> FamilyPolynomial:
+    def __sub__(self, other: FamilyPolynomial | Scalar) -> FamilyPolynomial:
         return self + -self._like(other)
 
-    def __mul__(self, other: UserInput) -> FamilyPolynomial:
+    def __mul__(self, other: FamilyPolynomial | Scalar) -> FamilyPolynomial:
         other = self._like(other)
         return self._with(self._top * other._top, self._bottom * other._bottom)
 

@@ -16,7 +16,6 @@ from ...algebra.fields.adjoining import adjoined_square_root, splitting_field
 from ...algebra.fields.exact import is_finite, is_number_field, polynomial_ring
 from ...algebra.fields.extension import Extension
 from ...algebra.linear import null_space
-from ...curves import cubics
 from ...curves.model import is_squarefree_sextic
 from ...runtime.types import Field, Form, Scalar
 from ...surfaces.jacobian import Jacobian
@@ -30,13 +29,6 @@ Matrix = Sequence[Form]
 Translation = tuple[int, int]
 
 LARGEST_DEGREE = 64
-
-
-def kummer_of(surface: Surface, P: Point) -> Form:
-    if isinstance(surface, Product):
-        return kummer_coordinates.of_pair(surface, P)
-    assert isinstance(surface, Jacobian)
-    return kummer_coordinates.of_class(surface.F, P)
 
 
 def _projective_map(field: Field, pairs: Sequence[tuple[Form, Form]]) -> Matrix | None:
@@ -57,12 +49,8 @@ def _too_large(base: Field) -> ValueError:
 
 
 def _two_torsion_field(surface: Surface) -> Extension:
-    if isinstance(surface, Product):
-        lower, (first, second) = surface.splitting.extension, map(cubics.polynomial, surface.cubics)
-        upper = splitting_field(lower, first.lcm(second), LARGEST_DEGREE)
-    else:
-        lower = Extension.trivial(surface.field)
-        upper = splitting_field(lower, Jacobian.of(surface).sextic, LARGEST_DEGREE)
+    lower, polynomial = surface.branch_polynomial()
+    upper = splitting_field(lower, polynomial, LARGEST_DEGREE)
     if upper is None:
         raise _too_large(surface.field)
     return lower.then(upper)
@@ -81,15 +69,15 @@ def _symplectic_basis(surface: Surface) -> list[Point]:
 
 
 def theta_matrix(base: Surface) -> tuple[Extension, Matrix]:
-    """Return a field, and the matrix over it that takes :func:`kummer_of` to theta coordinates."""
+    """Return a field, and the matrix over it that takes Kummer coordinates to theta coordinates."""
     if not is_finite(base.field) and not is_number_field(base.field):
         raise NotImplementedError(f"theta coordinates are found over finite fields and number fields, not {base.field}")
     lower = _two_torsion_field(base)
     surface, tower = base.over(lower), Extension.trivial(lower.field)
-    nodes = [(P, kummer_of(surface, P)) for P in (None, *surface.two_torsion())]
+    nodes = [(P, surface.kummer(P)) for P in (None, *surface.two_torsion())]
     involutions: list[Matrix] = []
     for T in _symplectic_basis(surface):
-        M = _projective_map(lower.field, [(k, kummer_of(surface, surface.add(P, T))) for P, k in nodes])
+        M = _projective_map(lower.field, [(k, surface.kummer(surface.add(P, T))) for P, k in nodes])
         assert M is not None
         square = tower.embed(apply(M[:1], [row[0] for row in M])[0])
         upper, root = adjoined_square_root(lower.then(tower), square, reduce=True)
@@ -114,7 +102,7 @@ def with_factors_swapped(rows: Matrix) -> Matrix:
 
 def is_theta_matrix(surface: Surface, rows: Matrix) -> bool:
     """Say whether the points of order 2 go to the translates of the null point."""
-    null, *nodes = (apply(rows, kummer_of(surface, P)) for P in (None, *surface.two_torsion()))
+    null, *nodes = (apply(rows, surface.kummer(P)) for P in (None, *surface.two_torsion()))
     translates = {kummer_coordinates.normalized(translated(null, *g)) for g in _NONZERO}
     return translates == set(map(kummer_coordinates.normalized, nodes))
 
@@ -180,7 +168,7 @@ def surface_with(field: Field, null: Form) -> tuple[Surface, Matrix]:
     found = _as_product(field, null) or _as_jacobian(field, null)
     if found is not None:
         surface, nodes = found
-        M = _projective_map(field, [(kummer_of(surface, P), translated(null, *g)) for P, g in [(None, (0, 0)), *nodes]])
+        M = _projective_map(field, [(surface.kummer(P), translated(null, *g)) for P, g in [(None, (0, 0)), *nodes]])
         if M is not None:
             return surface, M
     raise ValueError(f"{null} is the theta null point of no abelian surface: it is degenerate")

@@ -16,15 +16,11 @@ from ...algebra.fields.adjoining import adjoined_roots, adjoined_square_root
 from ...algebra.fields.exact import distinct_elements, is_finite, is_number_field, polynomial_ring, square_root
 from ...algebra.fields.extension import Extension
 from ...algebra.interpolation import Nodes
-from ...construction import kummer_coordinates
 from ...runtime.types import Field, Form, Polynomial, Scalar
 from ...surfaces import group_law
 from ...surfaces.group_law import CurvePoint
 from ...surfaces.jacobian import Jacobian
-from ...surfaces.points import Point
-from ...surfaces.product import Product
 from ...surfaces.random_points import extension_of_size
-from ...surfaces.surface import Surface
 from ..step import Step, image
 
 LARGEST_FINITE_LEVEL, LARGEST_NUMBER_FIELD_LEVEL = 64, 9
@@ -35,10 +31,7 @@ Function = tuple[Polynomial, Polynomial]
 
 class CurveImage(NamedTuple):
     """
-    The ``abscissae`` are divided by ``denominator``, and the ``ordinates`` by its square.
-
-    On a Jacobian they are the last three Kummer coordinates, and the user's ``b0`` and ``b1``. On a product they
-    are the pair ``X`` and its norm, and the user's pair ``y``.
+    A surface's ``affine_coordinates``: the three ``abscissae`` over ``denominator``, the ``ordinates`` over its square.
     """
 
     denominator: Polynomial
@@ -65,19 +58,6 @@ def check_level(field: Field, level: int) -> None:
         )
 
 
-def _coordinates(surface: Surface, P: Point) -> Form | None:
-    """Return the values of a :class:`CurveImage`, or ``None`` at a pole."""
-    if isinstance(surface, Product):
-        if P is None or not surface.norm(P[2]):
-            return None
-        h = forms.plus(surface.h[0], surface.times(surface.h[1], P[0]))
-        return *P[0], surface.norm(P[0]), *(Y - c / 2 for Y, c in zip(P[1], h))
-    assert isinstance(surface, Jacobian)
-    if P is None or not P[0][2]:
-        return None
-    return *kummer_coordinates.of_class(surface.F, P)[1:], *forms.residue(forms.minus(P[1], surface.half_h), P[0])
-
-
 def _ordinates(lower: Extension, F: Form) -> Iterator[tuple[Scalar, Extension, Scalar]]:
     """Yield points with distinct abscissae in ``lower.field``. Over a finite field, only the rational ones."""
     for x in distinct_elements(lower.field):
@@ -102,7 +82,7 @@ def _samples(steps: Sequence[Step], lower: Extension, base: CurvePoint | None) -
             second = image(steps, tower, group_law.from_points(F, (at, -y), start))
         else:
             second = codomain.negate(first)
-        plus, minus = _coordinates(codomain, first), _coordinates(codomain, second)
+        plus, minus = codomain.affine_coordinates(first), codomain.affine_coordinates(second)
         if plus and minus:
             yield x, *(upper.descend(c) for p, m in zip(plus, minus) for c in ((p + m) / 2, (p - m) / (y + y)))
 
