@@ -6,32 +6,33 @@ import heapq
 import operator
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, overload
 
 from sage.matrix.constructor import matrix
+from sage.misc.latex import latex
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
-from ..local.reductions import Reductions
 from ..morphisms.surface_map import SurfaceMap, from_steps
 from ..parents.abelian_surface import surface_of
 from ..parents.elliptic_product import EllipticProduct
 from ..runtime.arguments import checked_primes, positive_integer
 from ..runtime.stored_format import FORMAT_VERSION, opened
 from ..runtime.types import SageCurve, SageMatrix, Stored, UserInput
-from ..search.products.factors import local_factors
-from ..steps.changes import isomorphisms, sign_change
+from ..steps.changes import isomorphisms, sign_change, unfolded
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.kinds import restore_surface
 from ..surfaces.product import Product
 from ..surfaces.surface import Surface
 from .graphs import as_vertex
-from .plan import plan_for, unproved_plan
-from .progress import progress_bar
-from .walk import Edge, Walk
+from .plan import Plan, plan_for, unproved_plan
+from .plan_edges import Member, PlanEdges
+from .walk import Closure, Edge
 
 if TYPE_CHECKING:
+    from sage.plot.graphics import Graphics
+
     from .class_graph import ClassGraph
 
 _USUAL_LIMIT = 100
@@ -44,6 +45,13 @@ def _describe(surface: Surface) -> str:
     first, second = (str(list(E.a_invariants())) for E in surface.factors)
     field = surface.factors[0].base_ring()
     return f"the product {first} x {second}" if field is QQ else f"the Weil restriction of {first} from {field}"
+
+
+def _typeset(surface: Surface) -> str:
+    if isinstance(surface, Product):
+        return str(latex(as_vertex(surface)))
+    f, h = Jacobian.of(surface).polynomials()
+    return "y^2" + (rf" + \left({latex(h)}\right) y" if h else "") + f" = {latex(f)}"
 
 
 class IsogenyClass(SageObject, Sequence):
@@ -133,7 +141,13 @@ class IsogenyClass(SageObject, Sequence):
         except IndexError:
             raise IndexError(f"the class has {len(self)} members, so it has no member number {i}") from None
 
-    def __getitem__(self, i: UserInput) -> UserInput:
+    @overload
+    def __getitem__(self, i: int) -> SageCurve | EllipticProduct: ...
+
+    @overload
+    def __getitem__(self, i: slice) -> list[SageCurve | EllipticProduct]: ...
+
+    def __getitem__(self, i: int | slice) -> SageCurve | EllipticProduct | list[SageCurve | EllipticProduct]:
         if isinstance(i, slice):
             return list(map(as_vertex, self._surfaces[i]))
         return as_vertex(self._surfaces[self._position(i)])
@@ -255,12 +269,20 @@ class IsogenyClass(SageObject, Sequence):
         """
         from .class_graph import ClassGraph
 
-        edges = [(i, j, phi.degree()) for i, j, phi in self._edges]
-        is_multiple = len({frozenset(edge[:2]) for edge in edges}) < len(edges)
-        graph = ClassGraph([range(len(self)), edges], format="vertices_and_edges", multiedges=is_multiple)
-        graph.name(self._heading())
-        graph.set_vertices(dict(enumerate(self)))
-        return graph
+        return ClassGraph._of(list(self), self._edges, self._heading())
+
+    def plot(self, **options: UserInput) -> Graphics:
+        """
+        Draw the :meth:`graph` of the class, with the options of its ``plot``.
+
+        EXAMPLES::
+
+            sage: from sage_dl import isogeny_class
+            sage: x = polygen(QQ)
+            sage: isogeny_class(HyperellipticCurve(x^6 - x^4, x + 1)).plot()
+            Graphics object consisting of ... graphics primitives
+        """
+        return self.graph().plot(**options)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, IsogenyClass) and (self._surfaces, self._obstacle) == (
@@ -289,13 +311,28 @@ class IsogenyClass(SageObject, Sequence):
             lines.append(f"  and {len(self) - _MOST_PRINTED} more")
         return "\n".join(lines)
 
+    def _latex_(self) -> str:
+        r"""
+        EXAMPLES::
+
+            sage: from sage_dl import isogeny_class
+            sage: x = polygen(QQ)
+            sage: latex(isogeny_class(HyperellipticCurve(x^5 - x + 1)))
+            \begin{array}{rl} & \text{Isogeny class over Q of 1 curve (complete)} \\ 0: & y^2 = x^{5} - x + 1
+            \end{array}
+        """
+        rows = [rf"& \text{{{self._heading()}}}"]
+        rows += [f"{i}: & {_typeset(surface)}" for i, surface in enumerate(self._surfaces[:_MOST_PRINTED])]
+        rows += [rf"& \text{{and {len(self) - _MOST_PRINTED} more}}"] * (len(self) > _MOST_PRINTED)
+        return r"\begin{array}{rl} " + r" \\ ".join(rows) + r" \end{array}"
+
 
 def _restore(version: int, surfaces: Stored, edges: Sequence[Edge], obstacle: str | None) -> IsogenyClass:
     """Open a pickle. Stored files name this function, so it must stay here."""
     return IsogenyClass(list(map(restore_surface, opened(version, *surfaces))), edges, obstacle)
 
 
-def _curves_first(walk: Walk, gaps: Sequence[str]) -> IsogenyClass:
+def _curves_first(walk: Closure, gaps: Sequence[str]) -> IsogenyClass:
     order = sorted(range(len(walk.surfaces)), key=lambda old: isinstance(walk.surfaces[old], Product))
     new = {old: number for number, old in enumerate(order)}
     sentence = "; ".join(gaps)
@@ -303,6 +340,15 @@ def _curves_first(walk: Walk, gaps: Sequence[str]) -> IsogenyClass:
     return IsogenyClass(
         [walk.surfaces[old] for old in order], [(new[i], new[j], phi) for i, j, phi in walk.edges], obstacle
     )
+
+
+def _walked(start: Surface, first: Member, plan: Plan, limit: int | None, progress: bool | None) -> IsogenyClass | None:
+    """Return ``None`` if the plan's proof needs the isogenies of two elliptic factors, and the walk met none."""
+    edges, limit = PlanEdges(first, plan), limit or (_USUAL_LIMIT if plan.obstacle else None)
+    walk = Closure(start, limit).walk(edges, progress)
+    gaps = [*filter(None, [plan.obstacle]), *walk.gaps]
+    gaps += [f"the search stopped at max_members={limit}"] * bool(walk.cut_short)
+    return None if plan.needs_product and not edges.followed_factors and not gaps else _curves_first(walk, gaps)
 
 
 def isogeny_class(
@@ -345,22 +391,15 @@ def isogeny_class(
     if start.field is not QQ:
         raise NotImplementedError(
             f"isogeny classes are built over Q only, not over {start.field}; "
-            "over a finite field or a number field, use isogeny_graph"
+            "isogeny_graph follows the primes and the kind of kernel that you name over a finite field or a number "
+            "field, and proves that it has every such edge, but not that those reach the whole class"
         )
     primes = None if ells is None else checked_primes(QQ, ells)
     limit = None if max_members is None else positive_integer("max_members", max_members)
-    if isinstance(start, Product):
-        factors, twist = local_factors(start), QQ.one()
-    else:
-        reductions = Reductions(Jacobian.of(start))
-        factors, twist = reductions.factors, reductions.twist
-    plan = plan_for(factors, primes)
-    with progress_bar("members", None, progress) as count_one:
-        walk = Walk(start, factors, twist, plan, limit or (_USUAL_LIMIT if plan.obstacle else None))
-        walk.run(count_one)
-        is_split = any(isinstance(surface, Product) and surface.is_split for surface in walk.surfaces)
-        if plan.needs_product and not is_split and not walk.gaps:
-            plan = unproved_plan("the Frobenius polynomials look like a product's, but no product was met", primes)
-            walk = Walk(start, factors, twist, plan, limit or _USUAL_LIMIT)
-            walk.run(count_one)
-    return _curves_first(walk, [*filter(None, [plan.obstacle]), *walk.gaps])
+    first = Member(unfolded(start)[0])
+    found = _walked(start, first, plan_for(first.small, first.factors, primes), limit, progress)
+    if found is None:
+        plan = unproved_plan("the Frobenius polynomials look like a product's, but no product was met", primes)
+        found = _walked(start, first, plan, limit, progress)
+    assert found is not None
+    return found

@@ -6,7 +6,7 @@ from sage.rings.integer_ring import ZZ
 
 from ..local.local_factors import LocalFactors
 from ..runtime.types import Scalar
-from ..search.jacobians.dieulefait import NoBound, common_primes
+from ..search.jacobians.dieulefait import NoBound, balanced_primes, common_primes
 
 _PRIMES_USED = 60
 
@@ -15,6 +15,12 @@ def _real_discriminant(factors: LocalFactors, p: int) -> Scalar:
     """Return the discriminant of the quadratic polynomial of ``pi + p/pi``."""
     chi = factors.at(p)
     return ZZ(chi[3] ** 2 - 4 * (chi[2] - 2 * p))
+
+
+def _square_defect(factors: LocalFactors, p: int) -> int:
+    """Return a number that ``ell`` divides if the polynomial is a square modulo ``ell``. It is 0 only for a square."""
+    chi = factors.at(p)
+    return int(_real_discriminant(factors, p) * chi[3].gcd(chi[2] + 2 * p))
 
 
 def _quadratic_subfields(factors: LocalFactors, p: int) -> list[Scalar] | None:
@@ -31,23 +37,52 @@ def _quadratic_subfields(factors: LocalFactors, p: int) -> list[Scalar] | None:
     return [real, imaginary, real * imaginary]
 
 
-def has_only_integer_endomorphisms(factors: LocalFactors) -> bool:
+def has_only_integer_endomorphisms(factors: LocalFactors, primes: int = _PRIMES_USED) -> bool:
     """
     Say whether it is proved that the endomorphisms over Q are the integers.
 
     Where ``pi`` has degree 4 they embed in the field ``Q(pi)``, so a larger ring holds one of its quadratic subfields.
+    Failing that, a real field or a splitting would put all discriminants in one class modulo squares, and an imaginary
+    field would give isotropic planes at infinitely many primes.
     """
     common = None
-    for p in factors.good_primes(_PRIMES_USED):
+    for p in factors.good_primes(primes):
         subfields = _quadratic_subfields(factors, p)
         if subfields is not None:
             common = [d for d in common or subfields if any((d * e).is_square() for e in subfields)]
             if not common:
                 return True
-    return False
+    discriminants = [d for p in factors.good_primes(primes) if (d := _real_discriminant(factors, p))]
+    if all((d * discriminants[0]).is_square() for d in discriminants):
+        return False
+    try:
+        balanced_primes(factors, primes)
+    except NoBound:
+        return False
+    return True
 
 
-def congruence_primes(factors: LocalFactors) -> list[int] | None:
+def rank_bound(factors: LocalFactors, primes: int = _PRIMES_USED) -> int:
+    """
+    Return 1, 2 or 4: a bound on the rank of the endomorphisms over Q, proved from so many primes.
+
+    EXAMPLES::
+
+        sage: from sage_dl.endomorphisms.bounds import rank_bound
+        sage: from sage_dl.local.reductions import Reductions
+        sage: from sage_dl.surfaces.jacobian import Jacobian
+        sage: x = polygen(QQ)
+        sage: [rank_bound(Reductions(Jacobian.of(HyperellipticCurve(F))).factors) for F in (x^6 + 2, x^5 - x, x^6 + 1)]
+        [2, 2, 4]
+        sage: rank_bound(Reductions(Jacobian.of(HyperellipticCurve(x^5 + 2*x))).factors)
+        1
+    """
+    if has_only_integer_endomorphisms(factors, primes):
+        return 1
+    return 2 if any(_square_defect(factors, p) for p in factors.good_primes(primes)) else 4
+
+
+def congruence_primes(factors: LocalFactors, patience: int = _PRIMES_USED) -> list[int] | None:
     """
     If the surface is isogenous to a product of two elliptic curves over Q, bound the primes modulo which those are
     congruent, and prove that they are not isogenous. Return ``None`` if that fails, or if there is no such product.
@@ -58,7 +93,7 @@ def congruence_primes(factors: LocalFactors) -> list[int] | None:
     if not all(_real_discriminant(factors, p).is_square() for p in primes):
         return None
     try:
-        candidates = common_primes(factors, lambda p: int(_real_discriminant(factors, p)))
+        candidates = common_primes(factors, lambda p: int(_real_discriminant(factors, p)), patience)
     except NoBound:
         return None
     return [ell for ell in candidates if all(p * _real_discriminant(factors, p) % ell == 0 for p in primes)]

@@ -6,6 +6,7 @@ from copy import copy
 from functools import lru_cache
 from itertools import count, product
 from math import gcd, prod
+from operator import mul
 from typing import Collection, Sequence
 
 from sage.arith.misc import primitive_root
@@ -53,6 +54,34 @@ def _units(prime: int, exponent: int) -> _Units:
     return _Units(prime, exponent)
 
 
+def _listed(groups: Sequence[_Units], exponent: int) -> list[tuple[int, ...]] | None:
+    """List the maps to the integers modulo ``exponent``, by the images of the generators, unless they are too many."""
+    orders = [order for units in groups for order in units.orders]
+    if prod(orders) > _MOST_CHARACTERS:
+        return None
+    return list(product(*(range(0, exponent, exponent // order) for order in orders)))
+
+
+def _exponents(groups: Sequence[_Units], characters: Sequence[tuple[int, ...]], p: int) -> list[int]:
+    logarithms = [n for units in groups for n in units.logarithms(p)]
+    return [sum(map(mul, character, logarithms)) for character in characters]
+
+
+class FiniteCharacters:
+    """The characters of an order that divides ``INERTIA_EXPONENT``, unramified away from 2 and ``unstable``."""
+
+    def __init__(self, unstable: Sequence[int]) -> None:
+        self._units = [_units(p, INERTIA_EXPONENT) for p in (2, *unstable)]
+
+    def listed(self) -> list[tuple[int, ...]] | None:
+        """Return ``None`` if they are too many."""
+        return _listed(self._units, INERTIA_EXPONENT)
+
+    def orders(self, characters: Sequence[tuple[int, ...]], p: int) -> list[int]:
+        """Return the order of the value of each character at the good prime ``p``."""
+        return [INERTIA_EXPONENT // gcd(n, INERTIA_EXPONENT) for n in _exponents(self._units, characters, p)]
+
+
 class Characters:
     """
     The characters modulo ``ell`` that the primes seen so far allow.
@@ -66,20 +95,13 @@ class Characters:
         self._generator = int(primitive_root(ell))
         exponent = gcd(ell - 1, INERTIA_EXPONENT)
         self._units = [_units(ell, ell - 1), *(_units(p, exponent) for p in (2, *(unstable or ())) if p != ell)]
-        orders = [order for units in self._units for order in units.orders]
-        self._characters = None
-        if unstable is not None and prod(orders) <= _MOST_CHARACTERS:
-            self._characters = list(product(*(range(0, ell - 1, (ell - 1) // order) for order in orders)))
+        self._characters = None if unstable is None else _listed(self._units, ell - 1)
 
     def __bool__(self) -> bool:
         return self._characters != []
 
     def _values(self, p: int) -> list[int]:
-        logarithms = [n for units in self._units for n in units.logarithms(p)]
-        return [
-            pow(self._generator, sum(weight * n for weight, n in zip(character, logarithms)), self._ell)
-            for character in self._characters or ()
-        ]
+        return [pow(self._generator, n, self._ell) for n in _exponents(self._units, self._characters or (), p)]
 
     def values(self, p: int) -> set[int]:
         """Return the values that the characters take at the good prime ``p``."""

@@ -16,12 +16,12 @@ from sage.rings.integer_ring import ZZ
 from ..algebra import forms, residues
 from ..construction.dolgachev_lehavi.secants import secant_row
 from ..curves.change_of_model import ChangeOfModel
-from ..runtime.types import Form, Polynomial, Scalar
+from ..runtime.types import Form, Polynomial
 from ..surfaces import group_law
 from ..surfaces.group_law import Effective
 from ..surfaces.miller import miller_function
-from .subgroups import Subgroup
-from .unramified import UnramifiedRing
+from ..torsion.subgroup import Subgroup
+from .unramified import UnramifiedRing, doublings, integer_lift
 
 # The abscissae that are moved to infinity, in turn, until a point and its Miller function avoid it.
 _SHIFTS = (None, 0, 1, -1, 2, -2)
@@ -38,11 +38,6 @@ def _shift_of_forms(x: int | None, degree: int) -> Any:
     return pari(matrix([forms.substitute(tuple(monomial), _shift(ZZ, x).matrix) for monomial in monomials]).T)
 
 
-def _lift_scalar(element: Scalar) -> Any:
-    """Return an element of a finite field as a PARI integer polynomial in ``y``."""
-    return pari.Polrev([int(c) for c in element.polynomial().list()], "y").simplify()
-
-
 def rows_of(row: Sequence[Any], degree: int) -> Any:
     """Return the integer matrix of a row over an unramified ring, with one row for each power of ``y``."""
     return pari([entry.Colrev(degree) for entry in pari(row).liftall()]).Mat()
@@ -57,12 +52,12 @@ class LiftedPoint:
 
     def __init__(self, F: Form, shift: int | None, A: Polynomial, B: Polynomial, a: Polynomial) -> None:
         field = A.base_ring()
-        self._shift, self._n, self._field = shift, int(A.degree()), field
+        self._shift, self._n, self._ring = shift, int(A.degree()), UnramifiedRing(field, 1)
         self._p, self._precision = pari(field.characteristic()), 1
         self._F = pari.Polrev(list(_shift(ZZ, shift).sextic(F)))
         inverses = (B * A.parent()(self._F.Vecrev().sage())).xgcd(A)[1], B.xgcd(a)[1]
         self._A, self._B, self._a, self._over_BF, self._over_B = (
-            pari.Polrev([_lift_scalar(c) for c in p]) for p in (A, B, a, *inverses)
+            pari.Polrev([integer_lift(c) for c in p]) for p in (A, B, a, *inverses)
         )
 
     @classmethod
@@ -79,13 +74,14 @@ class LiftedPoint:
         return None
 
     def _one(self, precision: int) -> Any:
-        return UnramifiedRing(self._field, precision).one
+        return self._ring.at(precision).one
 
     def lift(self, precision: int) -> None:
         """Lift by Newton's method, until the point is known modulo ``p^precision``."""
-        if precision <= self._precision:
-            return
-        self.lift((precision + 1) // 2)
+        for higher in doublings(self._precision, precision):
+            self._improve(higher)
+
+    def _improve(self, precision: int) -> None:
         n, old, one = self._n, self._p**self._precision, self._one(precision)
         A, B, a, F = (p * one for p in (self._A, self._B, self._a, self._F))
         norm, power = A * A - B * B * F, a ** (n - 1)
@@ -117,13 +113,13 @@ class LiftedPoint:
         direction = residues.times(
             residues.power(F, self._n // 2, quadratic), residues.conjugate(B, quadratic), quadratic
         )
-        rows = rows_of(secant_row(quadratic, direction, 2 * self._n), int(self._field.degree()))
+        rows = rows_of(secant_row(quadratic, direction, 2 * self._n), self._ring.degree)
         return rows if self._shift is None else rows * _shift_of_forms(self._shift, 2 * self._n)
 
     def affine(self, precision: int) -> Form:
         """Return ``(a0, a1, b0, b1)``, for a point that was not shifted."""
         self.lift(precision)
-        ring = UnramifiedRing(self._field, precision)
+        ring = self._ring.at(precision)
         modulus = self._a * ring.one
         a, A, B = (
             list(map(ring, list(p.Vecrev(3))[:2]))

@@ -1,5 +1,5 @@
 """
-From a kernel modulo ``p`` to its space ``V`` of forms over Q.
+From a kernel modulo ``p`` to its space ``V`` of forms over Q or a number field.
 
 A few lifted points give ``V`` modulo a power of ``p``, whether or not the quotient splits.
 """
@@ -7,23 +7,26 @@ A few lifted points give ``V`` modulo a power of ``p``, whether or not the quoti
 from __future__ import annotations
 
 from itertools import chain
+from random import Random
 from typing import Any, Iterator, Sequence
 
 from sage.libs.pari.all import pari
-from sage.matrix.constructor import matrix
-from sage.rings.integer_ring import ZZ
-from sage.rings.rational_field import QQ
 
 from ..algebra.fields.exact import polynomial_ring
+from ..algebra.linear import echelon
 from ..runtime.types import Form, Polynomial
+from ..surfaces.points import NonzeroPoint
+from ..torsion.subgroup import Subgroup
 from .lifted_points import LiftedPoint
-from .subgroups import Subgroup
+from .reductions import Reductions
 from .summed_points import SummedPoint, summed_points
 
 _LOWEST_HEIGHT = 32
 # From this exponent on, points are summed rather than lifted one by one.
 _SMALLEST_SUMMED_EXPONENT = 9
 _MOST_ROUNDS = 32
+# So many random points are drawn for each unit of the exponent.
+_DRAWS = 8
 
 
 def default_height(F: Form, exponent: int) -> int:
@@ -49,18 +52,28 @@ def _stacked(blocks: Sequence[Any]) -> Any:
     return pari([block.mattranspose() for block in blocks]).concat().mattranspose()
 
 
-class LiftedSpace:
-    """The space ``V`` of the lift of a kernel modulo ``p``, on the integral model ``y^2 = F``."""
+def _sample(kernel: Subgroup) -> Iterator[NonzeroPoint]:
+    """Yield elements of different orbits: seeded random ones, whose orbits are long, then the rest of a plane."""
+    random = Random(0)
+    drawn = (kernel.point(map(random.randrange, kernel.orders)) for _ in range(_DRAWS * kernel.exponent))
+    rest = kernel.elements() if len(kernel.generators) <= 2 else ()
+    return (D for D, _ in kernel.orbits(chain(filter(None, drawn), rest)))
 
-    def __init__(self, F: Form, kernel: Subgroup) -> None:
-        self._p = kernel.model.field.order()
+
+class LiftedSpace:
+    """The space ``V`` of the lift of a kernel modulo a good prime, for heights up to ``height``."""
+
+    def __init__(self, reductions: Reductions, kernel: Subgroup, height: int) -> None:
+        self._p = kernel.base.field.order()
+        self._prime = reductions.prime(self._p)
+        F = reductions.sextic_at(self._p, self._prime.precision(height))
         self._width = 2 * kernel.exponent + 1
         self._points: list[tuple[LiftedPoint | SummedPoint, list[int]]] = []
         one, everything = pari.Mod(1, self._p), range(self._width)
         summed = summed_points(F, kernel) if kernel.exponent >= _SMALLEST_SUMMED_EXPONENT else ()
         # Its columns span the forms that meet the conditions so far.
         solutions = pari.matid(self._width) * one
-        singly = filter(None, (LiftedPoint.of(F, kernel, D) for D in kernel.sample()))
+        singly = filter(None, (LiftedPoint.of(F, kernel, D) for D in _sample(kernel)))
         points: Iterator[LiftedPoint | SummedPoint] = chain(summed, singly)
         for point in points:
             conditions = point.rows(1) * one * solutions
@@ -101,25 +114,18 @@ class LiftedSpace:
 
     def reconstruct(self, height: int) -> tuple[Polynomial, ...] | None:
         """
-        Return a candidate for the echelon basis of ``V`` over Q, or ``None``.
+        Return a candidate for the echelon basis of ``V`` over the field, or ``None``.
 
-        It is right if ``V`` is rational with Plucker coordinates below ``2^height``.
+        It is right if ``V`` is rational, and its Plucker coordinates have a height below ``height`` bits.
         """
         if not self._points:
             return None
-        exponent = max(int(ZZ(2 ** (2 * height + 1)).exact_log(self._p)) + 1, self._exponent + 1)
-        solutions, modulus = self._solutions(exponent), self._p**exponent
-        denominator, basis = ZZ.one(), []
-        for free, column in zip(self._free, solutions):
-            vector = {free: QQ.one()}
-            for pivot, entry in zip(self._pivots, column):
-                try:
-                    scaled = (ZZ(entry) * denominator % modulus).rational_reconstruction(modulus)
-                except (ArithmeticError, ValueError):
-                    return None
-                vector[pivot] = scaled / denominator
-                denominator *= scaled.denominator()
-                if denominator.nbits() > height:
-                    return None
-            basis.append([vector.get(j, 0) for j in range(self._width)])
-        return tuple(polynomial_ring(QQ)(row.list()) for row in matrix(QQ, basis).echelon_form())
+        solutions, field = self._solutions(self._prime.precision(height)), self._prime.order.field
+        entries = self._prime.reconstruct([c for column in solutions for c in column], height)
+        if entries is None:
+            return None
+        size, basis = len(self._pivots), []
+        for i, free in enumerate(self._free):
+            vector = {free: field.one(), **dict(zip(self._pivots, entries[i * size : (i + 1) * size]))}
+            basis.append([vector.get(j, field.zero()) for j in range(self._width)])
+        return tuple(map(polynomial_ring(field), echelon(field, basis)))

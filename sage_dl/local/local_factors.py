@@ -1,4 +1,4 @@
-"""The Frobenius polynomials of a surface over Q, and what they say of its torsion. An isogeny class shares them."""
+"""The Frobenius polynomials of a surface, and what they say of its torsion. An isogeny class shares them."""
 
 from __future__ import annotations
 
@@ -18,15 +18,6 @@ from .characters import Characters
 FIRST_PRIMES = 30
 
 
-def primes_prime_to(n: int) -> Iterator[int]:
-    """Yield the odd primes that do not divide ``n``."""
-    p = 2
-    while True:
-        p = int(pari.nextprime(p + 1))
-        if n % p:
-            yield p
-
-
 @lru_cache(maxsize=2**12)
 def _plane_polynomials(ell: int, p: int, chi: tuple[int, ...]) -> list[Polynomial]:
     return plane_polynomials(polynomial_ring(GF(ell))(list(chi)), p)
@@ -34,13 +25,20 @@ def _plane_polynomials(ell: int, p: int, chi: tuple[int, ...]) -> list[Polynomia
 
 class LocalFactors:
     """
-    The polynomials ``count(p)`` at the odd primes that do not divide ``bad``.
+    The polynomials ``count(p)`` at the odd primes that are good. Over a number field, ``p`` stands for one
+    prime of degree 1 above it.
 
-    ``unstable()`` lists odd primes outside which the reduction is semistable, or is ``None`` if they are hard to find.
+    ``unstable()`` lists odd primes outside which the reduction is semistable. It is ``None`` if they are hard to find,
+    or if the field is not Q, and then no character is ruled out.
     """
 
-    def __init__(self, bad: int, count: Callable[[int], Polynomial], unstable: Callable[[], list[int] | None]) -> None:
-        self.bad = bad
+    def __init__(
+        self,
+        is_good: Callable[[int], object],
+        count: Callable[[int], Polynomial],
+        unstable: Callable[[], list[int] | None],
+    ) -> None:
+        self._is_good = is_good
         self._count = count
         self._unstable = unstable
         self._counted: dict[int, Polynomial] = {}
@@ -48,7 +46,13 @@ class LocalFactors:
 
     def good_primes(self, count: int, other_than: int = 1) -> Iterator[int]:
         """Yield the first good primes that do not divide ``other_than``."""
-        return islice(primes_prime_to(self.bad * other_than), count)
+        return islice((p for p in self._all_good() if other_than % p), count)
+
+    def _all_good(self) -> Iterator[int]:
+        p = 2
+        while p := int(pari.nextprime(p + 1)):
+            if self._is_good(p):
+                yield p
 
     def at(self, p: int) -> Polynomial:
         if p not in self._counted:

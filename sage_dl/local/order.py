@@ -1,10 +1,12 @@
-"""An order ``Z[theta]`` of a number field: its maps to the ``p``-adic integers, and the way back."""
+"""An order ``Z[theta]`` of Q or a number field: its maps to the ``p``-adic integers, and the way back."""
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Sequence
 
 from sage.libs.pari.all import pari
+from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
@@ -13,6 +15,7 @@ from ..algebra.fields.extension import Extension
 from ..runtime.factoring import primitive
 from ..runtime.randomness import reproducible
 from ..runtime.types import Field, Form, Polynomial, Scalar
+from .unramified import UnramifiedRing
 
 # A residue that stands for no small element passes with odds of about 2 to the minus this.
 _MARGIN_BITS = 32
@@ -34,9 +37,21 @@ class Order:
         self.root_bits = 1 + max(
             -(-int(c.nbits()) // (self.degree - i)) for i, c in enumerate(self.modulus.list()[:-1])
         )
+        self.has_real_place = bool(reduced.polsturm())
+        self._discriminant = self.modulus.discriminant()
+        self._above: dict[int, list[Prime]] = {}
+
+    def primes_above(self, p: int) -> list[Prime]:
+        """Return the primes of degree 1 above ``p``, if that does not divide the discriminant."""
+        if p not in self._above:
+            roots = pari(self.modulus).polrootsmod(p).lift() if self._discriminant % p else ()
+            self._above[p] = [Prime(self, p, root) for root in sorted(map(int, roots))]
+        return self._above[p]
 
     def primitive(self, form: Form) -> list[Polynomial]:
         """Return a rational multiple of ``form`` as polynomials in ``theta`` with coprime integer coefficients."""
+        if self.field is QQ:
+            return [self.modulus.parent()([c]) for c in primitive(form)]
         ring = polynomial_ring(QQ)
         entries = [ring(ring(self._absolute.coordinates(c))(self._generator)) % self.modulus for c in form]
         flat = primitive([c for entry in entries for c in entry.padded_list(self.degree)])
@@ -45,6 +60,9 @@ class Order:
     def size(self, element: Polynomial) -> Scalar:
         """Bound the absolute values of the conjugates of a polynomial in ``theta``."""
         return ZZ(sum(abs(c) << (i * self.root_bits) for i, c in enumerate(element)))
+
+
+order_of = lru_cache(maxsize=16)(Order)
 
 
 class Prime:
@@ -69,16 +87,14 @@ class Prime:
 
     def root(self, precision: int) -> Scalar:
         """Return ``theta`` modulo ``p^precision``."""
-        root, equation = self._root, self.order.modulus
-        for halvings in reversed(range((precision - 1).bit_length())):
-            modulus = self.p ** -(-precision >> halvings)
-            root = (root - equation(root) * equation.derivative()(root).inverse_mod(modulus)) % modulus
-        return root
+        if precision == 1 or self.order.degree == 1:
+            return self._root if self.order.degree > 1 else -self.order.modulus[0]
+        return UnramifiedRing(GF(self.p), precision).root(self.order.modulus.list(), self._root).coordinates()[0]
 
     def images(self, elements: Sequence[Polynomial], precision: int) -> Form:
-        """Return integers that are congruent to these polynomials in ``theta`` modulo ``p^precision``."""
+        """Return the least integers that are congruent to these polynomials in ``theta`` modulo ``p^precision``."""
         root, modulus = self.root(precision), self.p**precision
-        return tuple(element(root) % modulus for element in elements)
+        return tuple((element(root) + modulus // 2) % modulus - modulus // 2 for element in elements)
 
     def _vector_bits(self, height: int) -> int:
         """Bound the coordinates of the fraction that LLL finds for an element of this height."""
@@ -90,14 +106,17 @@ class Prime:
         """Return the power of the prime modulo which two such fractions are congruent only if they are equal."""
         n = self.order.degree
         conjugate_bits = self._vector_bits(height) + n.bit_length() + (n - 1) * self.order.root_bits
-        return int(ZZ(2 ** (n * (2 * conjugate_bits + 1) + _MARGIN_BITS)).exact_log(self.p)) + 1
+        return int(ZZ(2 ** (n * (2 * (conjugate_bits if n > 1 else height) + 1) + _MARGIN_BITS)).exact_log(self.p)) + 1
 
     def reconstruct(self, residues: Sequence[Scalar], height: int) -> list[Scalar] | None:
         """
         Return elements of the field with these residues modulo ``p^precision(height)``, or ``None``.
 
-        They are the right ones if those have an absolute logarithmic height of at most ``height`` bits.
+        They are the right ones if the point ``(1 : x_1 : x_2 : ...)`` has an absolute logarithmic height
+        below ``height`` bits. So ``None`` proves that there is no such point.
         """
+        if self.order.degree == 1:
+            return self._rationals(residues, height)
         n, precision = self.order.degree, self.precision(height)
         modulus, root = self.p**precision, self.root(precision)
         powers, basis = [root.powermod(i, modulus) for i in range(n)], self.order.theta.powers(n)
@@ -112,4 +131,18 @@ class Prime:
                 return None
             a, b = (sum(c * power for c, power in zip(half, basis)) for half in (shortest[:n], shortest[n:]))
             found.append(a / b)
+        return found
+
+    def _rationals(self, residues: Sequence[Scalar], height: int) -> list[Scalar] | None:
+        """Once the common denominator is known, the rest are integers, which are quick to recognise."""
+        modulus, denominator, found = self.p ** self.precision(height), ZZ.one(), []
+        for residue in map(ZZ, residues):
+            try:
+                scaled = (residue * denominator % modulus).rational_reconstruction(modulus)
+            except (ArithmeticError, ValueError):
+                return None
+            found.append(self.order.field(scaled / denominator))
+            denominator *= scaled.denominator()
+            if max(denominator.nbits(), scaled.numerator().nbits()) > height:
+                return None
         return found

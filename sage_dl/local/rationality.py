@@ -2,7 +2,7 @@
 A proof that a subgroup modulo ``p`` is the reduction of no rational one.
 
 Torsion points have bounded height. So have two symmetric functions of the points of a rational
-subgroup, and lifting the points far enough shows whether those are rationals of that height.
+subgroup, and lifting the points far enough shows whether those lie in the field, at that height.
 """
 
 from __future__ import annotations
@@ -12,28 +12,14 @@ from typing import NamedTuple
 
 from sage.libs.pari.all import pari
 from sage.rings.integer_ring import ZZ
-from sage.rings.rational_field import QQ
 
 from ..algebra import forms
-from ..runtime.factoring import primitive
 from ..runtime.types import Form, Scalar
 from ..surfaces import group_law
+from ..torsion.subgroup import Subgroup
 from .lifted_points import LiftedPoint
-from .subgroups import Subgroup
+from .reductions import Reductions
 from .unramified import UnramifiedRing
-
-# A subgroup that is not rational passes with odds of about 2 to the minus this.
-_MARGIN_BITS = 32
-
-
-def torsion_height(F: Form) -> int:
-    """Bound the height in bits of the form ``a`` of a torsion point on ``y^2 = F``. The manual has the proof."""
-    return torsion_height_of_norm(ZZ(sum(c * c for c in primitive([QQ(c) for c in F]))))
-
-
-def torsion_height_of_norm(squared_norm: Scalar) -> int:
-    """The same, for an integral ``F`` whose conjugates have at most this squared Euclidean norm."""
-    return ceil(5 * int(squared_norm.nbits()) / 4) + 12
 
 
 def _seen_from(w: int, a: Form) -> Form:
@@ -50,65 +36,41 @@ class Signature(NamedTuple):
     w: int = 0
     sums: tuple[Scalar, ...] = ()
 
-    def admits(self, group: Subgroup) -> bool:
+    def admits(self, reductions: Reductions, group: Subgroup) -> bool:
         """Say whether ``group``, at any good prime, may be the reduction of a subgroup with this signature."""
         quadratics = [_seen_from(self.w, D[0]) for D in group.elements()]
-        return not all(a[2] for a in quadratics) or all(
-            sum(a[i] / a[2] for a in quadratics) * total.denominator() == total.numerator()
-            for i, total in enumerate(self.sums)
-        )
+        if not self.sums or not all(a[2] for a in quadratics):
+            return True
+        integral = reductions.order.primitive((self.sums[0] ** 0, *self.sums))
+        denominator, *totals = reductions.prime(group.base.field.order()).images(integral, 1)
+        return all(sum(a[i] / a[2] for a in quadratics) * denominator == total for i, total in enumerate(totals))
 
 
-class PointSums(NamedTuple):
-    """The two sums of a :class:`Signature`, for a ``group`` with these ``orbits``."""
-
-    group: Subgroup
-    orbits: list[tuple[group_law.Effective, int]]
-    w: int
-
-    @classmethod
-    def of(cls, group: Subgroup) -> PointSums | None:
-        """Return ``None`` if the prime does not serve."""
-        p, orbits = int(group.model.field.order()), list(group.orbits())
-        # Automorphisms of the curve tend to fix 0, 1 and infinity, and would make the sums there rational.
-        w = next((w for w in range(2, p + 2) if all(_seen_from(w, D[0])[2] for D, _ in orbits)), None)
-        return None if w is None or group.extension.degree % p == 0 else cls(group, orbits, w)
-
-    def height(self, of_points: int) -> int:
-        """Bound the height of the sums in bits, given the bound on that of each point."""
-        size = sum(length for _, length in self.orbits)
-        return ceil(size * (of_points + 2 * log2(1 + self.w)) + log2(size)) + 1
-
-    def lifted(self, F: Form, precision: int) -> list[Scalar] | None:
-        """Return the sums on ``y^2 = F`` modulo ``p^precision``, or ``None`` if a point cannot be lifted."""
-        group, ring = self.group, UnramifiedRing(self.group.extension.field, precision)
-        sums = [pari.Mod(0, ring.modulus)] * 2
-        for D, length in self.orbits:
-            point = LiftedPoint.of(F, group, D)
-            if doubled := point is None:
-                # Newton's method fails on a point that holds a Weierstrass point, but seldom on its half too.
-                half = group_law.multiple(group.F, (group.exponent + 1) // 2, D)
-                point = None if half is None else LiftedPoint.of(F, group, half)
-            if point is None:
-                return None
-            *lower, top = map(ring, _seen_from(self.w, point.quadratic(precision, doubled)))
-            over_top = 1 / top
-            sums = [total + (c * over_top).trace() * length / group.extension.degree for total, c in zip(sums, lower)]
-        return [ZZ(total.lift()) for total in sums]
+def height_of_sums(of_points: int, size: int, w: int) -> int:
+    """Bound the height in bits of the sums over so many points, given the bound on that of each point."""
+    return ceil(size * (of_points + 2 * log2(1 + w)) + log2(size)) + 1
 
 
-def signature(F: Form, group: Subgroup) -> Signature | None:
-    """Return the signature of the lift of ``group`` to ``y^2 = F``, or ``None`` if that lift is not rational."""
-    p, sums = ZZ(group.model.field.order()), PointSums.of(group)
-    if sums is None:
+def signature(reductions: Reductions, group: Subgroup) -> Signature | None:
+    """Return the signature of the lift of a ``group`` of odd order, or ``None`` if that lift is not rational."""
+    p, orbits = int(group.base.field.order()), list(group.orbits())
+    # Automorphisms of the curve tend to fix 0, 1 and infinity, and would make the sums there rational.
+    w = next((w for w in range(2, p + 2) if all(_seen_from(w, D[0])[2] for D, _ in orbits)), None)
+    if w is None or group.extension.degree % p == 0:
         return Signature()
-    bits = sums.height(torsion_height(F))
-    precision = int(ZZ(2 ** (2 * bits + _MARGIN_BITS)).exact_log(p)) + 1
-    residues = sums.lifted(F, precision)
-    if residues is None:
-        return Signature()
-    try:
-        rationals = tuple(total.rational_reconstruction(p**precision) for total in residues)
-    except (ArithmeticError, ValueError):
-        return None
-    return Signature(sums.w, rationals) if all(c.height().nbits() <= bits for c in rationals) else None
+    prime, bits = reductions.prime(p), height_of_sums(reductions.torsion_height, sum(n for _, n in orbits), w)
+    ring = UnramifiedRing(group.extension.field, prime.precision(bits))
+    F, sums = reductions.sextic_at(p, ring.precision), [pari.Mod(0, ring.modulus)] * 2
+    for D, length in orbits:
+        point = LiftedPoint.of(F, group, D)
+        if doubled := point is None:
+            # Newton's method fails on a point that holds a Weierstrass point, but seldom on its half too.
+            half = group_law.multiple(group.F, (group.exponent + 1) // 2, D)
+            point = None if half is None else LiftedPoint.of(F, group, half)
+        if point is None:
+            return Signature()
+        *lower, top = map(ring, _seen_from(w, point.quadratic(ring.precision, doubled)))
+        over_top = 1 / top
+        sums = [total + (c * over_top).trace() * length / group.extension.degree for total, c in zip(sums, lower)]
+    found = prime.reconstruct([ZZ(total.lift()) for total in sums], bits)
+    return None if found is None else Signature(w, tuple(found))

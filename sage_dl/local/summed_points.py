@@ -7,6 +7,7 @@ Newton's method works on polynomials whose degree is the point's order. Sums and
 from __future__ import annotations
 
 from contextlib import suppress
+from math import gcd
 from random import Random
 from typing import Any, Iterator
 
@@ -16,8 +17,8 @@ from ..construction.dolgachev_lehavi.kernel_line import KernelLine
 from ..construction.dolgachev_lehavi.secants import secant_row
 from ..runtime.types import Form
 from ..surfaces.group_law import generic_chord
+from ..torsion.subgroup import Subgroup
 from .lifted_points import LiftedPoint, rows_of
-from .subgroups import Subgroup
 from .unramified import UnramifiedRing
 
 # The walk takes at most so many steps for each unit of the exponent.
@@ -28,8 +29,9 @@ def _lifted_generators(F: Form, kernel: Subgroup) -> list[LiftedPoint]:
     """Lift a multiple of each generator that has finite support; return none if one has no such multiple."""
     lifted = []
     for generator, order in zip(kernel.generators, kernel.orders):
-        cyclic = Subgroup(kernel.model, kernel.extension, [generator], [order])
-        points = (LiftedPoint.of(F, cyclic, D, shifts=[None]) for D in cyclic.generating_elements())
+        cyclic = Subgroup(kernel.base, kernel.extension, [generator], [order])
+        generating = (D for k, D in enumerate(cyclic.elements(), 1) if gcd(k, order) == 1)
+        points = (LiftedPoint.of(F, cyclic, D, shifts=[None]) for D in generating)
         point = next(filter(None, points), None)
         if point is None:
             return []

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Iterable
+from typing import Iterable, overload
 
 from ..morphisms.isogeny import DLIsogeny
 from ..runtime.stored_format import FORMAT_VERSION, opened
-from ..runtime.types import Stored, UserInput
+from ..runtime.types import Stored
 from ..surfaces.jacobian import Jacobian
 
 _MOST_PRINTED = 12
@@ -83,7 +83,13 @@ class IsogenyList(Sequence):
     def __len__(self) -> int:
         return len(self._isogenies)
 
-    def __getitem__(self, index: UserInput) -> UserInput:
+    @overload
+    def __getitem__(self, index: int) -> DLIsogeny: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[DLIsogeny]: ...
+
+    def __getitem__(self, index: int | slice) -> DLIsogeny | list[DLIsogeny]:
         return list(self._isogenies[index]) if isinstance(index, slice) else self._isogenies[index]
 
     def __eq__(self, other: object) -> bool:

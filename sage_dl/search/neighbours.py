@@ -13,8 +13,10 @@ from ..parents.abelian_surface import surface_of
 from ..parents.point import wrap
 from ..runtime.arguments import checked_prime, checked_primes, positive_integer
 from ..runtime.types import Polynomial, UserInput
+from ..steps.changes import unfolded
 from ..steps.models import in_model
 from ..steps.routes import steps_by
+from ..steps.step import joined
 from ..surfaces.frobenius import checked_frobenius
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.product import Product
@@ -24,9 +26,10 @@ from .finite_field.one_step import rational_kernels
 from .finite_field.two_step import two_step_kernels
 from .isogeny_list import IsogenyList
 from .jacobians.dieulefait import possible_primes
-from .jacobians.jacobian_search import Found, JacobianSearch, kernel_invariants
-from .number_fields.jacobian_search import FieldSearch
+from .jacobians.findings import kernel_invariants
+from .jacobians.jacobian_search import JacobianSearch
 from .products.product_search import ProductSearch
+from .small_models import reduced, shared_factors
 
 
 def _over_finite_field(
@@ -34,10 +37,10 @@ def _over_finite_field(
 ) -> IsogenyList:
     # All kernels come first, so that a refusal does not wait for isogenies.
     if two_step:
-        groups = [(ell, *group) for ell in ells for group in two_step_kernels(domain, ell, chi, max_degree)]
+        groups = [(ell, G) for ell in ells for G in two_step_kernels(domain, ell, chi, max_degree)]
         found = [
-            DLIsogeny(domain, [wrap(domain, extension, P) for P in points], ell=ell, model=model, check=False)
-            for ell, extension, points in groups
+            DLIsogeny(domain, [wrap(domain, G.extension, P) for P in G.generators], ell=ell, model=model, check=False)
+            for ell, G in groups
         ]
     else:
         sources = [torsion_of(domain, ell, chi) for ell in ells]
@@ -46,45 +49,31 @@ def _over_finite_field(
     return IsogenyList(found, ells, None, two_step)
 
 
-def _over_rationals(
-    domain: Surface, ells: list[int] | None, two_step: bool, model: str, height: int | None
+def _over_number_field(
+    given: Surface, ells: list[int] | None, two_step: bool, model: str, height: int | None
 ) -> IsogenyList:
+    if given.field is not QQ and isinstance(given, Product):
+        raise NotImplementedError(
+            f"kernels in a product are searched over finite fields and Q only, not over {given.field}; "
+            "if you know a kernel, pass it to DLIsogeny, and in a graph omit through_products"
+        )
+    if given.field is not QQ and ells is None:
+        raise NotImplementedError(
+            f"the primes that can occur are bounded over Q only, not over {given.field}; "
+            "pass ell, as in isogenies(J, [2, 3, 5])"
+        )
+    domain, changes = unfolded(given)
     search: JacobianSearch | ProductSearch
     if isinstance(domain, Product):
         search = ProductSearch(domain)
         primes = ells or search.possible_primes(two_step)
     else:
-        search = JacobianSearch(Jacobian.of(domain), Reductions(Jacobian.of(domain)))
+        shared = () if ells else shared_factors(reduced(domain)[0])
+        search = JacobianSearch(Jacobian.of(domain), Reductions(Jacobian.of(domain), *shared))
         primes = ells or possible_primes(search.reductions.factors, two_step)
     findings = {ell: search.isogenies(ell, two_step, height) for ell in [checked_prime(QQ, ell) for ell in primes]}
-    return _listed(findings, ells, two_step, model)
-
-
-def _over_number_field(
-    domain: Surface, ells: list[int] | None, two_step: bool, model: str, height: int | None
-) -> IsogenyList:
-    if isinstance(domain, Product):
-        raise NotImplementedError(
-            f"kernels in a product are searched over finite fields and Q only, not over {domain.field}; "
-            "if you know a kernel, pass it to DLIsogeny, and in a graph omit through_products"
-        )
-    if two_step:
-        raise NotImplementedError(
-            f"two-step kernels are searched over finite fields and Q only, not over {domain.field}; "
-            "omit two_step, or pass a kernel that you know to DLIsogeny"
-        )
-    if ells is None:
-        raise NotImplementedError(
-            f"the primes that can occur are bounded over Q only, not over {domain.field}; "
-            "pass ell, as in isogenies(J, [2, 3, 5])"
-        )
-    search = FieldSearch(Jacobian.of(domain))
-    return _listed({ell: search.isogenies(ell, height) for ell in ells}, ells, False, model)
-
-
-def _listed(findings: dict[int, Found], ells: list[int] | None, two_step: bool, model: str) -> IsogenyList:
     found = [
-        from_steps(in_model(steps, model), None, kernel_invariants(ell, two_step))
+        from_steps(joined(changes, in_model(steps, model)), None, kernel_invariants(ell, two_step))
         for ell, finding in findings.items()
         for steps in finding.isogenies
     ]
@@ -120,7 +109,7 @@ def isogenies(
       geometric endomorphism ring is `\ZZ`; where it fails, an error asks for a list.
 
     - ``two_step`` -- (default: ``False``) if true, return instead the isogenies of degree `\ell^4`
-      with kernel `\ZZ/\ell^2\ZZ \times (\ZZ/\ell\ZZ)^2`; over finite fields and `\QQ` only
+      with kernel `\ZZ/\ell^2\ZZ \times (\ZZ/\ell\ZZ)^2`
 
     - ``model`` -- the codomains' equation, as in :class:`DLIsogeny`. The default is
       ``"minimal"`` over `\QQ` and ``"conic"`` over other fields.
@@ -189,10 +178,8 @@ def isogenies(
             raise ValueError(f"{name}= has no meaning over {domain.field}; omit it")
     ells = None if ell is None else checked_primes(domain.field, ell)
     if not finite:
-        search = _over_rationals if domain.field is QQ else _over_number_field
-        return search(
-            domain, ells, bool(two_step), model, None if height is None else positive_integer("height", height)
-        )
+        height = None if height is None else positive_integer("height", height)
+        return _over_number_field(domain, ells, bool(two_step), model, height)
     if ells is None:
         raise ValueError("over a finite field infinitely many primes occur; pass ell, as in isogenies(J, 3)")
     max_degree = DEFAULT_MAX_DEGREE if max_degree is None else positive_integer("max_degree", max_degree)

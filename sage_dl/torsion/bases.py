@@ -6,7 +6,7 @@ from collections import Counter
 from functools import cache, cached_property
 from itertools import repeat
 from math import lcm
-from typing import Iterable, Sequence, Union
+from typing import Sequence, Union
 
 from sage.groups.generic import discrete_log
 from sage.rings.integer_ring import ZZ
@@ -21,6 +21,7 @@ from ..surfaces.points import Point, frobenius_image
 from ..surfaces.surface import Surface
 from .primary_parts import PrimaryParts
 from .scalar_torsion import ScalarTorsion, scalar_of
+from .subgroup import Subgroup
 from .three_torsion import SMALLEST_FIELD, ThreeTorsion
 from .torsion_space import TorsionSpace
 from .two_torsion import TwoTorsion
@@ -52,33 +53,27 @@ def logarithm(value: Scalar, root: Scalar, N: int) -> int:
     return int(discrete_log(value, root, ZZ(N), operation="*"))
 
 
-class SymplecticBasis:
+class SymplecticBasis(Subgroup[Surface]):
     """Points ``(P1, P2, Q1, Q2)`` of order ``N`` with ``e(P1, Q1) = e(P2, Q2)``, and all other pairings 1."""
 
     def __init__(self, base: Surface, extension: Extension, N: int, points: Sequence[Point]) -> None:
-        self.base = base
-        self.extension = extension
-        self.surface = base.over(extension)
-        self.N = N
-        self.points = tuple(points)
+        super().__init__(base, extension, [P for P in points if P], [N] * 4)
+        self.N, self.points = N, self.generators
 
     @cached_property
     def _root(self) -> Scalar:
         return self.surface.pairing(self.points[0], self.points[2], self.N)
 
-    def point(self, coordinates: Iterable[Scalar]) -> Point:
-        return self.surface.combination((int(c) % self.N for c in coordinates), self.points)
-
     def coordinates(self, R: Point) -> list[int]:
         P1, P2, Q1, Q2 = self.points
         pairs = (R, Q1), (R, Q2), (P1, R), (P2, R)
-        return [logarithm(self.surface.pairing(*pair, self.N), self._root, self.N) for pair in pairs]
+        return [logarithm(self.surface.pairing(S, T, self.N), self._root, self.N) for S, T in pairs]
 
     def frobenius_rows(self) -> list[list[int]]:
         """Return the coordinates of the images of the basis under Frobenius."""
         if self.extension.is_trivial:
             return [[int(i == j) for j in range(4)] for i in range(4)]
-        return [self.coordinates(P and frobenius_image(self.extension, P)) for P in self.points]
+        return [self.coordinates(frobenius_image(self.extension, P)) for P in self.points]
 
 
 def _symplectic(surface: Surface, ell: int, level: int, basis: Sequence[Point]) -> list[Point]:

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Generic, Iterator, Sequence
+from itertools import islice
+from typing import Sequence
 
 from ..algebra.fields.exact import is_finite
 from ..algebra.fields.extension import Extension
-from ..runtime.types import Form, Stored
+from ..runtime.types import Stored
 from ..surfaces.conjugates import conjugates
-from ..surfaces.jacobian import Jacobian
 from ..surfaces.points import NonzeroPoint, Point, embed, frobenius_image
 from ..surfaces.surface import AnySurface, Surface
+from .subgroup import Subgroup, too_few
 
 
 def not_stable(base: Surface, extension: Extension) -> ValueError:
@@ -22,14 +23,7 @@ def not_stable(base: Surface, extension: Extension) -> ValueError:
     )
 
 
-def too_few(ell: int) -> ValueError:
-    return ValueError(
-        f"too few independent generators: they and their conjugates span a cyclic group, "
-        f"which is not maximal isotropic; the kernel must be (Z/{ell})^2"
-    )
-
-
-class Kernel(Generic[AnySurface]):
+class Kernel(Subgroup[AnySurface]):
     """
     A subgroup of ``A[ell]``, given by generators on ``surface = base.over(extension)``.
 
@@ -38,15 +32,8 @@ class Kernel(Generic[AnySurface]):
     """
 
     def __init__(self, base: AnySurface, extension: Extension, ell: int, generators: Sequence[NonzeroPoint]) -> None:
-        self.base = base
-        self.extension = extension
+        super().__init__(base, extension, generators, [ell] * len(generators))
         self.ell = ell
-        self.generators = tuple(generators)
-        self.surface = base.over(extension)
-
-    @property
-    def F(self: Kernel[Jacobian]) -> Form:
-        return self.surface.F
 
     def stored(self) -> Stored:
         return self.extension.stored(), self.generators
@@ -99,22 +86,10 @@ class Kernel(Generic[AnySurface]):
         generators = [tuple(map(upper.embed_form, P)) for P in self.generators]
         return Kernel(self.base, self.extension.then(upper), self.ell, generators)
 
-    def _half_line(self, D: NonzeroPoint) -> Iterator[NonzeroPoint]:
-        """Yield ``D, 2D, ..., (ell // 2) * D``."""
-        multiple: Point = None
-        for _ in range(self.ell // 2):
-            multiple = self._nonzero(self.surface.add(multiple, D))
-            yield multiple
-
-    def _nonzero(self, D: Point) -> NonzeroPoint:
-        if D is None:
-            raise too_few(self.ell)
-        return D
-
     @cached_property
     def _first_line(self) -> list[Point]:
         # A list, because hashing an element of a large field costs as much as fifty comparisons.
-        half = list(self._half_line(self.generators[0]))
+        half = list(islice(self.elements(), self.ell // 2))
         return [None, *half, *map(self.surface.negate, half)]
 
     def __contains__(self, D: Point) -> bool:
@@ -123,16 +98,6 @@ class Kernel(Generic[AnySurface]):
                 return True
             D = self.surface.add(D, self.generators[-1])
         return False
-
-    def elements(self) -> Iterator[NonzeroPoint]:
-        """Yield, up to sign, the nonzero elements that the generators span."""
-        first = self.generators[0]
-        yield from self._half_line(first)
-        for start in self._half_line(self.generators[1]) if len(self.generators) == 2 else ():
-            yield start
-            for _ in range(self.ell - 1):
-                start = self._nonzero(self.surface.add(start, first))
-                yield start
 
     @cached_property
     def with_two_generators(self) -> Kernel[AnySurface]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from itertools import accumulate, chain, repeat
-from typing import Generic, Iterable, Iterator
+from typing import Iterable, Iterator
 
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
@@ -11,32 +11,37 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 
 from ..algebra.fields.extension import Extension
 from ..algebra.linear import row_coordinates
-from ..runtime.types import SageMatrix, SageVector, Scalar
+from ..runtime.types import SageMatrix, SageVector, Scalar, Stored
 from ..surfaces.baby_giant import combinations_for
 from ..surfaces.points import NonzeroPoint, Point, frobenius_image
 from ..surfaces.surface import AnySurface
+from .subgroup import Subgroup
 
 
-class TorsionSpace(Generic[AnySurface]):
+class TorsionSpace(Subgroup[AnySurface]):
     """The span of some points of order ``ell`` on ``surface = base.over(extension)``. Vectors are rows."""
 
     def __init__(
         self, base: AnySurface, extension: Extension, ell: int, independent: Iterable[NonzeroPoint] = ()
     ) -> None:
-        self.base = base
-        self.extension = extension
-        self.ell = ell
-        self.surface = base.over(extension)
-        self.scalars = GF(ell)
-        self.basis: list[NonzeroPoint] = []
+        super().__init__(base, extension, (), ())
+        self.ell, self.scalars = ell, GF(ell)
         self._pairings: list[list[int]] = []
         self._roots_of_unity = [extension.field.one()]
         for D in independent:
             self._append(D, self.paired_with_basis(D))
 
+    def __setstate__(self, state: Stored) -> None:
+        """The second release stored this class, in its continuations, with another name for the generators."""
+        vars(self).update({"generators" if name == "basis" else name: value for name, value in state.items()})
+
+    @property
+    def basis(self) -> list[NonzeroPoint]:
+        return list(self.generators)
+
     @property
     def dimension(self) -> int:
-        return len(self.basis)
+        return len(self.generators)
 
     def _logarithm(self, root: Scalar) -> int:
         """Take logarithms of roots of unity to the first nontrivial one that was met."""
@@ -45,18 +50,15 @@ class TorsionSpace(Generic[AnySurface]):
         return self._roots_of_unity.index(root)
 
     def paired_with_basis(self, D: NonzeroPoint) -> list[int]:
-        return [self._logarithm(self.surface.pairing(D, other, self.ell)) for other in self.basis]
+        return [self._logarithm(self.surface.pairing(D, other, self.ell)) for other in self.generators]
 
     def _append(self, D: NonzeroPoint, row: list[int]) -> None:
         self._pairings = [*([*old, -value] for old, value in zip(self._pairings, row)), [*row, 0]]
-        self.basis.append(D)
+        self.generators, self.orders = (*self.generators, D), (*self.orders, self.ell)
 
     def gram_matrix(self) -> SageMatrix:
         """Return the logarithms of the Weil pairings of the basis."""
         return matrix(self.scalars, self.dimension, self.dimension, self._pairings)
-
-    def point(self, coordinates: Iterable[Scalar]) -> Point:
-        return self.surface.combination(coordinates, self.basis)
 
     def multiples(self, P: Point) -> Iterator[Point]:
         """Yield ``0, P, ..., (ell - 1) P``."""
@@ -84,7 +86,7 @@ class TorsionSpace(Generic[AnySurface]):
     def include(self, D: NonzeroPoint) -> list[Scalar]:
         """Enlarge the span to hold ``D``, and return its coordinates."""
         pairings = self.paired_with_basis(D)
-        found = self._located(D, pairings) if self.basis else None
+        found = self._located(D, pairings) if self.generators else None
         if found is not None:
             return found.list()
         self._append(D, pairings)
@@ -102,5 +104,5 @@ class TorsionSpace(Generic[AnySurface]):
         """Return the matrix of Frobenius, which must keep the span."""
         if self.extension.is_trivial:
             return matrix(self.scalars, self.dimension, self.dimension, 1)
-        rows = [self.coordinates(frobenius_image(self.extension, D)).list() for D in self.basis]
+        rows = [self.coordinates(frobenius_image(self.extension, D)).list() for D in self.generators]
         return matrix(self.scalars, self.dimension, self.dimension, rows)

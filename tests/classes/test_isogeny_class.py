@@ -13,11 +13,14 @@ from sage.rings.rational_field import QQ
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
-from sage_dl import AbelianSurface, EllipticProduct, isogeny_class
+from sage_dl import AbelianSurface, EllipticProduct, isogenies, isogeny_class
+from sage_dl.algebra.fields.extension import Extension
 from sage_dl.classes.plan import plan_for
 from sage_dl.local.reductions import Reductions
 from sage_dl.parents.abelian_surface import surface_of
+from sage_dl.parents.point import group_of
 from sage_dl.search.products.factors import factor_isogenies, local_factors
+from sage_dl.surfaces.product import Product, Splitting
 
 from ..oracles import assert_same_point_counts, weil_polynomial_at
 from ..records import rational_curve
@@ -70,6 +73,7 @@ def test_the_class_is_the_same_from_other_members(C, curves, products):
         assert_same_class(K, isogeny_class(member))
 
 
+@pytest.mark.slow
 def test_the_largest_known_class():
     """Its size is published by van Bommel, Chidambaram, Costa and Kieffer."""
     K = isogeny_class(rational_curve([[2288, -14840, 12679, 37445, 11208, 720], []]))
@@ -95,6 +99,39 @@ def test_a_class_through_products(C):
     L = isogeny_class(K[-1])
     assert L.products[0] == K[-1] and len(L.curves) == len(K.curves)
     assert_same_class(K, L)
+
+
+SEMIPRIME = ZZ(10**40).next_prime() * ZZ(10**45).next_prime()
+
+
+def test_the_class_of_a_curve_does_not_depend_on_its_model():
+    F = 4 * (x**6 - x**4) + (x + 1) ** 2
+    C = HyperellipticCurve(F(SEMIPRIME * x + 1))
+    K = isogeny_class(C)
+    assert K[0] is C and K.complete and K.isogeny(0, 2).verify()
+    assert_same_class(K, isogeny_class(HyperellipticCurve(F)))
+    assert isogenies(HyperellipticCurve((x**5 - x + 1)(SEMIPRIME * x + 1))).complete
+
+
+@pytest.mark.parametrize("change", [[1, 0, 0, QQ((1, 3))], [1, QQ((1, 5)), QQ((1, 7)), 0], [SEMIPRIME, 1, 0, 0]])
+def test_the_class_of_a_product_does_not_depend_on_its_model(change):
+    pair = EllipticCurve([0, 0, 1, -1, 0]).change_weierstrass_model(change), EllipticCurve([0, -1, 1, 0, 0])
+    K = isogeny_class(pair)
+    assert K.complete and len(K) == 3 and K.products[0].factors() == pair and K.isogeny(0, 2).verify()
+
+
+def test_a_split_surface_that_is_written_as_a_weil_restriction():
+    """Its factors are 11a1 and 37a1, whose isogenies must be followed."""
+    cubic = [(QQ(a + b) / 2, QQ(a - b) / 2) for a, b in [(-1080432, 16), (-13392, -16), (0, 0)]]
+    restriction = Product(QQ, cubic, None, QQ(1), lambda: Splitting(Extension.trivial(QQ), QQ(1)))
+    K = isogeny_class(group_of(restriction))
+    assert K.complete and len(K) == 3 and (EllipticCurve([0, -1, 1, 0, 0]), EllipticCurve([0, 0, 1, -1, 0])) in K
+
+
+def test_a_twist_whose_first_48_traces_agree():
+    E = EllipticCurve([0, 0, 1, 468240736152891010, -148374586624464876247316957])
+    K = isogeny_class((E, E.quadratic_twist(-32231467)))
+    assert K.complete and len(K.products) == 2
 
 
 def test_the_products_are_the_pairs_from_the_two_elliptic_classes():
@@ -137,7 +174,7 @@ def test_local_factors_of_products():
     ],
 )
 def test_no_proof_is_claimed_with_other_endomorphisms(C, reason):
-    assert reason in plan_for(Reductions(surface_of(C)).factors, [2, 3]).obstacle
+    assert reason in plan_for(surface_of(C), Reductions(surface_of(C)).factors, [2, 3]).obstacle
 
 
 def test_an_unproved_class_says_what_was_searched():
@@ -176,7 +213,7 @@ def test_the_plot_shows_the_degrees():
     K = isogeny_class(WITH_BOTH_KINDS)
     G = K.graph()
     assert sorted(G.edge_labels()) == [9, 9, 81] and G.get_vertex(0) is WITH_BOTH_KINDS
-    texts = [part.string for part in G.plot() if hasattr(part, "string")]
+    texts = [part.string for part in K.plot() if hasattr(part, "string")]
     assert (texts.count("3²"), texts.count("3⁴")) == (2, 1)
 
 
@@ -215,6 +252,7 @@ def test_whole_classes(reference):
         assert all(M[i, j] == d for i, j, d in listed)
 
 
+@pytest.mark.slow
 def test_isogenous_curves_lie_in_one_class(reference):
     for record in sample(reference("isogenous_Q.json"), 24):
         curves = list(map(rational_curve, record["curves"]))
@@ -224,6 +262,7 @@ def test_isogenous_curves_lie_in_one_class(reference):
         assert not K.complete or all(C in K for C in curves), record
 
 
+@pytest.mark.slow
 def test_composite_gluings_lie_in_the_class_of_the_product(reference):
     records = [record for record in reference("gluing_Q.json") if not ZZ(record["ell"]).is_prime()]
     for record in sample(records, 6):

@@ -6,6 +6,7 @@ from sage.misc.persist import dumps, loads
 from sage.modules.free_module_element import vector
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
+from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from sage_dl import AbelianSurface, DivisorClass, isogenies, torsion_basis, weil_pairing
@@ -108,6 +109,7 @@ def test_rational_torsion_gives_every_plane(p, ell):
     assert len(spans) == len(found)
 
 
+@pytest.mark.slow
 def test_equations_agree_with_the_point_count():
     """Past 10^5 elements the 3-torsion comes from its equations, unless the Frobenius polynomial is given."""
     field = GF(100003)
@@ -130,6 +132,7 @@ def test_a_known_kernel_at_256_bits():
     assert all(phi.verify() for phi in found)
 
 
+@pytest.mark.slow
 def test_planes_are_found_where_the_whole_torsion_is_refused():
     C = curve(GF(11), [1, 0, 0, 0, 0, 1])
     found = isogenies(C, 31, max_degree=30)
@@ -213,3 +216,16 @@ def test_kernels_of_two_power_order_against_brute_force(kind):
         for groups, two_step in ((planes, False), (two_steps, True)):
             stable = [G for G in groups if all(tuple(vector(v) * rows % 4) in G for v in G)]
             assert len(isogenies(A, 2, two_step=two_step)) == len(stable)
+
+
+@pytest.mark.parametrize(
+    "ell, two_step, p, twisted",
+    [(127, False, 2**127 - 1, False), (17, True, 2**127 - 1, False), (227, False, 907, True), (37, False, 443, True)],
+)
+def test_too_many_kernels_are_refused_before_any_is_listed(monkeypatch, ell, two_step, p, twisted):
+    """Frobenius is an integer on each factor. The last case has 38^2 kernels, which is within the limit."""
+    for name in ("one_step.stable_planes", "two_step.lines_in"):
+        monkeypatch.setattr(f"sage_dl.search.finite_field.{name}", lambda *_: 1 / 0)
+    E = EllipticCurve(GF((p, 2), "i", modulus=[1, 0, 1]), [1, 0])
+    with pytest.raises(ZeroDivisionError) if ell == 37 else pytest.raises(ValueError, match="more than 50000"):
+        isogenies((E, E.quadratic_twist() if twisted else E), ell, two_step=two_step)

@@ -15,9 +15,9 @@ from sage_dl import DivisorClass, EllipticProduct, is_isomorphic, isogenies, iso
 from sage_dl.curves.model import Model
 from sage_dl.local.characters import Characters
 from sage_dl.local.order import Order, Prime
-from sage_dl.search.jacobians.sieve import Sieve
-from sage_dl.search.number_fields.one_step import may_be_rational
-from sage_dl.search.number_fields.reductions import FieldReductions
+from sage_dl.local.rationality import signature
+from sage_dl.local.reductions import Reductions
+from sage_dl.search.jacobians.sieve import PlaneSieve
 
 from ..families import bruin_flynn_testa
 from ..oracles import is_zero, weil_polynomial
@@ -130,16 +130,42 @@ def test_two_isogenies_are_the_pairings_of_the_roots_that_galois_keeps(n, F):
         assert phi.verify()
 
 
+@pytest.mark.slow
+def test_two_step_edges_give_the_class_394a_over_a_real_field():
+    """The class over Q has six curves, and no one-step isogeny."""
+    C, field = HyperellipticCurve(2 * x**5 + x**4 - 12 * x**3 + 17 * x - 9, x**3 + x), QuadraticField(5, "a")
+    found, over_q = (isogenies(X, [2, 5], two_step=True) for X in (C.change_ring(field), C))
+    assert found.complete and [phi.degree() for phi in found] == [16, 16, 625] == [phi.degree() for phi in over_q]
+    for phi in over_q:
+        assert any(is_isomorphic(phi.codomain_curve().change_ring(field), psi.codomain_curve()) for psi in found)
+    assert isogeny_graph(C.change_ring(field), 2, two_step=True).order() == 3
+
+
+def test_a_two_step_isogeny_of_a_curve_that_is_not_over_q():
+    [phi] = found = isogenies(disguised(4 * (-(x**2) - x) + (x**3 + x**2 + x + 1) ** 2, REAL), 3, two_step=True)
+    assert found.complete
+    assert_isogenous(phi)
+
+
+def test_with_the_roots_of_unity_a_line_carries_no_kernel_or_ell():
+    """The curve has a point of order 3. Of the three kernels above it, one is over Q."""
+    C = HyperellipticCurve(x**5 + 15 * x**4 + 20 * x**3 - 297 * x**2 + 94 * x - 8, x + 1).change_ring(EISENSTEIN)
+    found = isogenies(C, 3, two_step=True)
+    assert found.complete and len(found) == 3
+    for phi in found:
+        assert_isogenous(phi)
+
+
 def test_a_search_that_stops_short_says_so():
     found = isogenies(disguised(SEXTICS[3], REAL), 3, height=1)
     assert (len(found), found.complete, found.height) == (0, False, 1)
 
 
 def test_at_each_prime_the_rational_plane_alone_escapes_refutation():
-    reductions = FieldReductions(Model.of(disguised(SEXTICS[3], REAL)))
-    planes = [kernels for kernels, _ in zip(Sieve(reductions, 3, Characters(3, None)).candidates(), range(4))]
+    reductions = Reductions(Model.of(disguised(SEXTICS[3], REAL)))
+    planes = [kernels for kernels, _ in zip(PlaneSieve(reductions, 3, Characters(3, None)).candidates(), range(4))]
     assert sum(map(len, planes)) > 4
-    assert [sum(may_be_rational(reductions, kernel) for kernel in kernels) for kernels in planes] == [1] * 4
+    assert [sum(signature(reductions, kernel) is not None for kernel in kernels) for kernels in planes] == [1] * 4
 
 
 @pytest.mark.parametrize("field", [REAL, CUBIC, CyclotomicField(5), NumberField(x**2 + 10**20 + 39, "a")])
@@ -176,11 +202,9 @@ def test_what_is_not_built_names_the_way_out():
     C, E = disguised(SEXTICS[3], REAL), EllipticCurve(REAL, [1, 1])
     with pytest.raises(NotImplementedError, match="pass ell"):
         isogenies(C)
-    with pytest.raises(NotImplementedError, match="omit two_step"):
-        isogenies(C, 3, two_step=True)
     with pytest.raises(NotImplementedError, match="DLIsogeny"):
         isogenies((E, E), 3)
-    with pytest.raises(NotImplementedError, match="number field, use isogeny_graph"):
+    with pytest.raises(NotImplementedError, match=r"isogeny_graph.*not that those reach the whole class"):
         isogeny_class(C)
     with pytest.raises(NotImplementedError, match="NumberField"):
         isogenies(HyperellipticCurve(SEXTICS[3].change_ring(x.parent().quotient(x**2 - 2, "z"))), 3)

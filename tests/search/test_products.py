@@ -159,7 +159,7 @@ def test_a_low_height_is_not_complete():
 
 
 def test_a_graph_that_is_not_refuted_is_not_complete(monkeypatch):
-    monkeypatch.setattr(gluing_sieve.Sieve, "may_be_rational", lambda sieve, graph: True)
+    monkeypatch.setattr(gluing_sieve.GraphSieve, "may_be_rational", lambda sieve, graph: True)
     found = isogenies(product(*CONGRUENT), 7, height=200)
     assert (len(found), found.complete) == (2, False)
 
@@ -183,6 +183,11 @@ def test_the_primes_are_found_for_curves_that_are_not_isogenous():
             isogenies(A)
 
 
+def test_the_primes_are_found_for_curves_whose_first_traces_agree():
+    E = EllipticCurve([0, 0, 1, 468240736152891010, -148374586624464876247316957])
+    assert isogenies((E, E.quadratic_twist(-32231467))).complete
+
+
 def test_a_large_prime_is_answered_or_refused_at_once():
     assert not checked(product(*CONGRUENT), 997)
     assert not checked(product([0, 0, 1, -2174420, 1234136692], E37), 163, two_step=True)
@@ -190,6 +195,7 @@ def test_a_large_prime_is_answered_or_refused_at_once():
         isogenies(product(E37, E37), 211)
 
 
+@pytest.mark.slow
 def test_published_gluings(reference):
     records = [record for record in reference("gluing_Q.json") if ZZ(record["ell"]).is_prime()]
     for record in records[::6]:

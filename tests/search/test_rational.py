@@ -13,12 +13,12 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 from sage_dl import DivisorClass, DLIsogeny, is_isomorphic, isogenies
 from sage_dl.curves.model import Model
 from sage_dl.local.characters import Characters
-from sage_dl.local.rationality import signature, torsion_height
+from sage_dl.local.rationality import signature
 from sage_dl.local.reductions import Reductions
 from sage_dl.runtime.factoring import primitive
 from sage_dl.search.jacobians.dieulefait import one_step_primes
 from sage_dl.search.jacobians.lines import Eigenspace
-from sage_dl.search.jacobians.sieve import Sieve
+from sage_dl.search.jacobians.sieve import PlaneSieve
 
 from ..families import bruin_flynn_testa, flynn
 from ..oracles import assert_same_point_counts, is_zero, weil_polynomial
@@ -129,8 +129,8 @@ def test_planes_at_every_prime_are_refuted():
 def test_just_the_rational_planes_pass_the_test_of_heights(C, ell, number):
     reductions = Reductions(Model.of(C))
     assert len(isogenies(C, ell)) == number
-    for kernels in islice(Sieve(reductions, ell, reductions.factors.determinants(ell)).candidates(), 2):
-        signatures = [signature(reductions.F, kernel) for kernel in kernels]
+    for kernels in islice(PlaneSieve(reductions, ell, reductions.factors.determinants(ell)).candidates(), 2):
+        signatures = [signature(reductions, kernel) for kernel in kernels]
         assert [len(mark.sums) for mark in signatures if mark is not None] == [2] * number
 
 
@@ -141,7 +141,7 @@ def test_the_signature_of_a_line_through_a_weierstrass_point(F, quadratics):
     """The line is spanned by a point of the curve less a Weierstrass point, which Newton's method cannot lift."""
     reductions = Reductions(Model.of(HyperellipticCurve(F)))
     [line] = Eigenspace(reductions, 5, 23, 1).lines()
-    w, sums = signature(reductions.F, line)
+    w, sums = signature(reductions, line)
     assert sums == (sum(a[2] / a(w) for a in quadratics), sum(a.derivative()(w) / a(w) for a in quadratics))
 
 
@@ -149,7 +149,7 @@ def test_torsion_points_are_below_the_bound_on_heights():
     for r, s, t in [(2, -1, -2), (QQ((1, 3)), 5, QQ((-7, 2))), (10**9 + 7, -77, QQ((313, 10**6)))]:
         C, kernel = bruin_flynn_testa(QQ, r, s, t)
         for a, *_ in kernel:
-            assert max(abs(c) for c in primitive(a.list())) < 2 ** torsion_height(Model.of(C).F)
+            assert max(abs(c) for c in primitive(a.list())) < 2 ** Reductions(Model.of(C)).torsion_height
 
 
 @pytest.mark.parametrize("conductor, order", [(7, 6), (9, 6), (16, 4), (4, 2), (13, 12), (5, 4)])
@@ -191,12 +191,14 @@ def curve_of(pair):
     return HyperellipticCurve(*(QQ["x"]([QQ(c) for c in p]) for p in pair))
 
 
+@pytest.mark.slow
 def test_published_pairs(reference):
     for record in reference("pairs_Q.json")[::2]:
         found = isogenies(curve_of(record["domain"]), record["ell"])
         assert any(is_isomorphic(phi.codomain_curve(), curve_of(record["codomain"])) for phi in found), record
 
 
+@pytest.mark.slow
 def test_published_lists_of_neighbours(reference):
     for record in reference("neighbours_Q.json"):
         found = isogenies(curve_of(record["curve"]), record["ell"])

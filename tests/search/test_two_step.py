@@ -10,7 +10,7 @@ from sage_dl.local.lifting import LiftedSpace
 from sage_dl.local.reductions import Reductions
 from sage_dl.search.jacobians.dieulefait import two_step_primes
 from sage_dl.search.jacobians.lines import Eigenspace, has_trivial_self_pairing
-from sage_dl.search.jacobians.two_step import two_step_quotients
+from sage_dl.search.jacobians.two_step import two_step_isogenies
 from sage_dl.surfaces.jacobian import Jacobian
 
 from ..oracles import assert_same_point_counts
@@ -65,6 +65,13 @@ def test_two_lines_with_the_same_abscissae():
     assert found.complete and len(found) == 1
 
 
+def test_a_line_whose_form_vanishes_where_the_signature_is_taken():
+    F = x.parent()([8377, -25002, 27207, -12178, 1341, 252, 28])
+    for shift in (0, 5):
+        found = isogenies(HyperellipticCurve(F(x + shift)), 3, two_step=True)
+        assert found.complete and len(found) == 1
+
+
 def test_a_low_height_is_not_called_complete():
     found = isogenies(CURVE_277, 3, two_step=True, height=2)
     assert (len(found), found.complete, found.height) == (0, False, 2)
@@ -74,11 +81,12 @@ def test_a_true_kernel_is_never_refuted():
     """With a height too low to find it, every pairing is tried."""
     for C in NEIGHBOURS_277[3], CURVE_277:
         domain = Jacobian.of(C)
-        assert two_step_quotients(domain, Reductions(domain), 3, height=1).height == 1
+        assert two_step_isogenies(domain, Reductions(domain), 3, height=1).height == 1
     with pytest.raises(ArithmeticError, match="more isogenies"):
-        two_step_quotients(domain, Reductions(domain), 3, known=2)
+        two_step_isogenies(domain, Reductions(domain), 3, known=2)
 
 
+@pytest.mark.slow
 def test_the_pairing_counts_the_kernels_over_a_finite_field():
     reductions, pairings = Reductions(Jacobian.of(HyperellipticCurve(x**5 - x + 1))), set()
     for p in list(reductions.torsion_primes(20, 3)):
@@ -96,11 +104,12 @@ def test_the_pairing_counts_the_kernels_over_a_finite_field():
 def test_summed_points_give_the_space_that_single_points_give(monkeypatch):
     reductions = Reductions(Jacobian.of(CURVE_277))
     [(_, kernel)] = Eigenspace(reductions, 3, 29, 1).kernels()
-    summed = LiftedSpace(reductions.F, kernel).reconstruct(200)
+    summed = LiftedSpace(reductions, kernel, 200).reconstruct(200)
     monkeypatch.setattr("sage_dl.local.lifting._SMALLEST_SUMMED_EXPONENT", 10)
-    assert summed is not None and summed == LiftedSpace(reductions.F, kernel).reconstruct(200)
+    assert summed is not None and summed == LiftedSpace(reductions, kernel, 200).reconstruct(200)
 
 
+@pytest.mark.slow
 def test_published_lists(reference):
     for record in reference("neighbours_Q.json"):
         if "two_step_neighbours" in record:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from functools import cache
-from itertools import islice
 from typing import Any, Callable
 
+from sage.libs.pari.all import pari
+
+from ...algebra.fields.exact import polynomial_ring
 from ...algebra.linear import matrix_order
-from ...runtime.types import Polynomial, SageMatrix
+from ...runtime.types import Polynomial, SageMatrix, Scalar
 from ...torsion.bases import TorsionSource, check_degree
 from ...torsion.kernel import Kernel
 from ...torsion.planes import plane_polynomials, stable_planes
@@ -21,22 +23,36 @@ MOST_KERNELS = 50000
 _PLANE_DEGREES = {2: (1, 2, 3), 3: (1, 2, 3, 4, 6, 8)}
 
 
-def too_many_kernels() -> ValueError:
-    return ValueError(
-        f"there are more than {MOST_KERNELS} kernels, which is the limit; "
-        "choose one from torsion_basis(J, ell) and pass it to DLIsogeny"
-    )
+def check_number(number: int) -> None:
+    if number > MOST_KERNELS:
+        raise ValueError(
+            f"there are more than {MOST_KERNELS} kernels, which is the limit; "
+            "choose one from torsion_basis(J, ell) and pass it to DLIsogeny"
+        )
+
+
+def _check_planes(minimal: Polynomial, q: Scalar) -> None:
+    """
+    Refuse too many planes, given a polynomial that Frobenius satisfies on all of the torsion.
+
+    Unless its square is the scalar ``q``, it keeps at most ``2 ell + 2`` planes.
+    """
+    ell, x = minimal.base_ring().order(), minimal.parent().gen()
+    if (x * x - q) % minimal == 0:
+        in_two_parts = (ell + 1) ** 2 if minimal.roots() else ell * ell + 1
+        check_number((ell + 1) * (ell * ell + 1) if minimal.degree() == 1 else in_two_parts)
 
 
 def _planes(space: TorsionSpace, wanted: Callable[[SageMatrix], bool]) -> list[SageMatrix]:
     """Return the stable isotropic planes of ``space`` on which the matrix of Frobenius is ``wanted``."""
     if space.dimension < 2:
         return []
-    found = stable_planes(space.frobenius_matrix(), space.gram_matrix())
-    planes = list(islice((plane for plane, action in found if wanted(action)), MOST_KERNELS + 1))
-    if len(planes) > MOST_KERNELS:
-        raise too_many_kernels()
-    return planes
+    frobenius = space.frobenius_matrix()
+    if space.dimension == 4 and (space.ell + 1) ** 3 > MOST_KERNELS:
+        _check_planes(
+            polynomial_ring(space.scalars)(list(pari(frobenius).minpoly().Vecrev())), space.base.field.order()
+        )
+    return [plane for plane, action in stable_planes(frobenius, space.gram_matrix()) if wanted(action)]
 
 
 def _kernels(space: TorsionSpace, wanted: Callable[[SageMatrix], bool]) -> list[Kernel]:
@@ -79,6 +95,7 @@ def kernels_with(torsion: PrimaryParts, polynomials: list[Polynomial], max_degre
     """Return the kernels on which Frobenius has one of these polynomials."""
     ell, subject = torsion.ell, f"a kernel of order {torsion.ell}^2"
     check_degree(max(map(semisimple_order, polynomials), default=1), max_degree, subject)
+    _check_planes(torsion.reduced.parent()(torsion.minimal), torsion.model.field.order())
     with_block = [u for u in polynomials if most_jordan_planes(torsion, u)]
     check_degree(max((ell * semisimple_order(u) for u in with_block), default=1), max_degree, subject)
 

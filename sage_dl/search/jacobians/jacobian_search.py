@@ -1,28 +1,18 @@
-"""The isogenies of one kind from a Jacobian over Q, as steps. This picks the search for the prime."""
+"""The isogenies of one kind from a Jacobian over Q or a number field. This picks the search for the prime."""
 
 from __future__ import annotations
 
 from functools import cached_property
-from typing import NamedTuple
 
 from ...local.reductions import Reductions
-from ...steps.routes import quotient_step
 from ...steps.step import Step
 from ...surfaces.jacobian import Jacobian
-from .one_step import one_step_quotients
+from .findings import Findings, kernel_invariants  # noqa: F401
+from .one_step import one_step_isogenies
 from .richelot import RationalTwoTorsion
-from .two_step import two_step_quotients
+from .two_step import two_step_isogenies
 
-
-class Found(NamedTuple):
-    """The steps of each isogeny, and the height in bits up to which no other exists; ``None`` if none does at all."""
-
-    isogenies: list[list[Step]]
-    height: int | None
-
-
-def kernel_invariants(ell: int, two_step: bool) -> tuple[int, ...]:
-    return (ell * ell, ell, ell) if two_step else (ell, ell)
+Found = Findings
 
 
 class JacobianSearch:
@@ -43,10 +33,9 @@ class JacobianSearch:
         planes = torsion.planes()
         return [] if len(planes) == known else list(map(torsion.one_step, planes))
 
-    def isogenies(self, ell: int, two_step: bool, height: int | None = None, known: int = 0) -> Found:
+    def isogenies(self, ell: int, two_step: bool, height: int | None = None, known: int = 0) -> Findings:
         """If the caller has ``known`` of these isogenies, and those are proved to be all, none need be returned."""
         if ell == 2:
-            return Found(self._for_two(two_step, known), None)
-        search = two_step_quotients if two_step else one_step_quotients
-        quotients, covered = search(self._domain, self.reductions, ell, height, known)
-        return Found([[quotient_step(quotient)] for quotient in quotients], covered)
+            return Findings(self._for_two(two_step, known), None)
+        search = two_step_isogenies if two_step else one_step_isogenies
+        return search(self._domain, self.reductions, ell, height, known)

@@ -12,16 +12,16 @@ from sage.matrix.constructor import matrix
 
 from ...algebra import forms
 from ...local.reductions import Reductions
-from ...local.subgroups import Subgroup
 from ...runtime.types import Polynomial, Scalar
 from ...surfaces import group_law, miller
 from ...surfaces.group_law import Divisor, Effective
-from ...surfaces.jacobian import Jacobian
 from ...surfaces.points import frobenius_image
 from ...surfaces.random_points import random_points
 from ...torsion.cycles import CycleSum
-from ...torsion.primary_parts import PrimaryParts, root_order
+from ...torsion.primary_parts import PrimaryParts, root_order, semisimple_order
+from ...torsion.subgroup import Subgroup
 from ...torsion.torsion_space import TorsionSpace
+from ..finite_field.two_step import two_step_kernels
 
 _SHIFTS_TRIED = 20
 
@@ -38,7 +38,7 @@ def has_trivial_self_pairing(line: Subgroup) -> bool:
     def value(D: Divisor) -> Scalar:
         return D is not None and forms.resultant(D[0], forms.form_of(A + B * A.parent()(list(D[1])), ell))
 
-    for R in islice(random_points(Jacobian.of(line.model).over(line.extension)), _SHIFTS_TRIED):
+    for R in islice(random_points(line.surface), _SHIFTS_TRIED):
         numerator, denominator = value(group_law.add(line.F, T, R)), value(R)
         if numerator and denominator:
             return bool((numerator / denominator) ** ((field.order() - 1) // ell) == 1)
@@ -73,7 +73,7 @@ class Eigenspace:
         """Yield a vector on each line."""
         return ((*lower, 1) for size in range(dimension) for lower in product(range(self._ell), repeat=size))
 
-    def _line(self, space: TorsionSpace, T: Divisor) -> Subgroup:
+    def _line(self, space: Subgroup, T: Divisor) -> Subgroup:
         assert T is not None
         return Subgroup(self._torsion.model, space.extension, [T], [self._ell])
 
@@ -83,8 +83,10 @@ class Eigenspace:
 
     @cached_property
     def kernel_degree(self) -> int:
-        """The degree of a field that holds the kernels, for an eigenvalue that is not self-dual."""
+        """The degree of a field that holds the kernels."""
         torsion, ell = self._torsion, self._ell
+        if self.is_self_dual:
+            return _order_of_x(torsion.minimal, ell * ell, semisimple_order(torsion.reduced), ell)
         own, _ = torsion.split(self._factor, 2)
         degrees = [_order_of_x(own, ell * ell, self.degree, ell)]
         for factor, multiplicity in torsion.multiplicities.items():
@@ -94,11 +96,17 @@ class Eigenspace:
         return lcm(*degrees)
 
     def kernels(self) -> Iterator[tuple[Subgroup, Subgroup]]:
-        """
-        Yield each line with the one stable two-step kernel above it, for an eigenvalue that is not self-dual.
+        """Yield each stable two-step kernel, after its line."""
+        if not self.is_self_dual:
+            yield from self._isotropic_kernels()
+            return
+        for kernel in two_step_kernels(self._torsion.model, self._ell, self._torsion.chi, self.kernel_degree):
+            T = kernel.point([self._ell])
+            if T and frobenius_image(kernel.extension, T) == kernel.surface.multiple(self.eigenvalue, T):
+                yield self._line(kernel, T), kernel
 
-        The primary part is then isotropic, so any of its points of order ``ell^2`` pairs trivially with its conjugate.
-        """
+    def _isotropic_kernels(self) -> Iterator[tuple[Subgroup, Subgroup]]:
+        """The primary part is isotropic, so any of its points of order ``ell^2`` pairs trivially with its conjugate."""
         torsion, ell, degree = self._torsion, self._ell, self.kernel_degree
         extension = torsion.space([self._factor], degree).extension
         group = CycleSum(torsion.model, extension, ell)

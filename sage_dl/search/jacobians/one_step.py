@@ -1,19 +1,17 @@
-"""The (ell, ell)-isogenies over Q: bound them modulo primes, lift the candidates, and certify what comes back."""
+"""The (ell, ell)-isogenies for an odd ell: bound them modulo primes, lift the candidates, and certify the results."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from itertools import islice
-from typing import Any
 
-from ...construction.dolgachev_lehavi.from_kernel import AnyQuotient, quotients_of_space
 from ...curves.model import Model
 from ...local.lifting import LiftedSpace, default_height, rising_heights
 from ...local.rationality import signature
 from ...local.reductions import Reductions
-from ...local.subgroups import Subgroup
-from .findings import Findings, check_bound, identity
-from .sieve import Sieve
+from ...torsion.subgroup import Subgroup
+from .findings import Certified, Findings
+from .sieve import PlaneSieve
 
 _ROUNDS = 4
 _FURTHER_PROOF_PRIMES = 3
@@ -25,29 +23,23 @@ _SMALLEST_COUNTED_ELL = 11
 _MANY_CANDIDATES = 12
 
 
-class _Search:
+class _PlaneSearch:
     """The planes at one prime that are still being lifted, and the quotients that the others gave."""
 
-    def __init__(self, model: Model, reductions: Reductions, ell: int, sieve: Sieve, known: int) -> None:
-        self._model, self._F, self._ell, self._sieve, self._known = model, reductions.F, ell, sieve, known
+    def __init__(self, reductions: Reductions, ell: int, sieve: PlaneSieve, found: Certified, height: int) -> None:
+        self._reductions, self._ell, self._sieve, self._found, self._height = reductions, ell, sieve, found, height
         self._primes = sieve.candidates()
-        self._found: dict[tuple[Any, ...], AnyQuotient] = {}
         self._passed: set[Subgroup] = set()
         self._counted_for = 0
         self._settled = 0
         self.pending: dict[Subgroup, LiftedSpace] = {}
 
-    def quotients(self) -> list[AnyQuotient]:
-        return [self._found[key] for key in sorted(self._found)]
-
     def is_complete(self) -> bool:
-        number = max(len(self._found), self._known)
-        check_bound(number, self._sieve.bound)
-        return number == self._sieve.bound
+        return self._found.reaches(self._sieve.bound)
 
     def _unrefuted(self, kernels: list[Subgroup], others: int = 0) -> list[Subgroup]:
         """Return the ``kernels`` that may be rational. Their prime has so many ``others`` that may be."""
-        kept = [kernel for kernel in kernels if kernel in self._passed or signature(self._F, kernel) is not None]
+        kept = [G for G in kernels if G in self._passed or signature(self._reductions, G) is not None]
         self._passed.update(kept)
         self._sieve.bound = min(self._sieve.bound, len(kept) + others)
         return kept
@@ -62,7 +54,7 @@ class _Search:
                 kernels = self._unrefuted(kernels)
             if self.is_complete():
                 return
-            attempts.append({kernel: LiftedSpace(self._F, kernel) for kernel in kernels})
+            attempts.append({kernel: LiftedSpace(self._reductions, kernel, self._height) for kernel in kernels})
             if all(space.dimension == 4 for space in attempts[-1].values()):
                 break
         if attempts:
@@ -76,15 +68,13 @@ class _Search:
         for kernel, space in self.pending.items():
             by_basis[space.reconstruct(height)].append(kernel)
         for basis, kernels in by_basis.items():
-            quotients = [] if basis is None else quotients_of_space(self._model, self._ell, basis)
-            self._found.update((identity(quotient), quotient) for quotient in quotients)
-            for kernel in kernels if len(quotients) >= len(kernels) else ():
+            for kernel in kernels if self._found.certify(basis) >= len(kernels) else ():
                 del self.pending[kernel]
                 self._settled += 1
 
     def _count(self) -> None:
         """Look for a prime with no more planes than there are known kernels."""
-        number = max(len(self._found), self._known)
+        number = len(self._found)
         if number > self._counted_for:
             self._counted_for = number
             self._sieve.lower_bound_towards(number)
@@ -105,31 +95,25 @@ class _Search:
         self._count()
 
 
-def one_step_quotients(
+def one_step_isogenies(
     model: Model, reductions: Reductions, ell: int, height: int | None = None, known: int = 0
 ) -> Findings:
-    """
-    Return the quotients by the kernels over Q, in an order that depends on the model alone.
-
-    If the caller has ``known`` of the kernels, and it is proved that these are all, none need be returned.
-    """
-    determinants = reductions.factors.determinants(ell)
+    found, determinants = Certified(model, ell, known), reductions.factors.determinants(ell)
     if determinants is None:
-        check_bound(known, 0)
-        return Findings([], None)
-    usual = default_height(reductions.primitive, ell)
+        return found.findings(0, 0)
+    usual, sieve = default_height(reductions.sizes, ell), PlaneSieve(reductions, ell, determinants)
     height = height or usual
-    search = _Search(model, reductions, ell, Sieve(reductions, ell, determinants), known)
+    search = _PlaneSearch(reductions, ell, sieve, found, height)
     for _ in range(_ROUNDS):
         search.choose_prime()
         for reached in rising_heights(height):
             search.lift(reached)
             # One candidate that is left beside known kernels is most often the complement of one of them.
-            if reached >= min(usual // _LIKELY_SHARE, height) or (search.quotients() and len(search.pending) == 1):
+            if reached >= min(usual // _LIKELY_SHARE, height) or (found.quotients and len(search.pending) == 1):
                 search.refute()
         # A space that is too large need not be rational even if its kernel is.
         is_covered = all(space.dimension == 4 for space in search.pending.values())
         if is_covered or search.is_complete():
             break
     search.refute_elsewhere()
-    return Findings(search.quotients(), None if search.is_complete() else height if is_covered else 0)
+    return found.findings(sieve.bound, height if is_covered else 0)

@@ -1,23 +1,22 @@
 """
-The one-step and two-step isogenies over Q for ``ell = 2``, from the factors of ``F`` over Q and over cubic fields.
+The one-step and two-step isogenies for ``ell = 2``, from the factors of ``F`` over the field and its cubic extensions.
 
 A line in the 2-torsion is a factorization ``F = G H`` with ``G`` quadratic. A plane is a factorization ``F = G G2 G3``.
 """
 
 from __future__ import annotations
 
-from itertools import combinations
+from itertools import combinations, count
 from typing import Iterator
 
-from sage.libs.pari.all import pari
-from sage.rings.rational_field import QQ
+from sage.matrix.constructor import matrix
+from sage.matrix.special import companion_matrix
 
 from ...algebra import forms
-from ...algebra.fields.exact import polynomial_ring, square_root
+from ...algebra.fields.exact import irreducible_factors, polynomial_ring, square_root
 from ...algebra.fields.extension import Extension
 from ...construction.richelot import Richelot, bracket
 from ...curves.change_of_model import ChangeOfModel
-from ...runtime.randomness import reproducible
 from ...runtime.types import Form, Polynomial, Scalar
 from ...steps.descent import descended
 from ...steps.richelot import RichelotStep
@@ -29,15 +28,18 @@ from ...surfaces.jacobian import Jacobian
 Plane = tuple[Extension, Richelot]
 
 
-def _factors(polynomial: Polynomial) -> list[Polynomial]:
-    with reproducible():
-        return [factor for factor, _ in polynomial.factor()]
-
-
 def _resolvent(quartic: Polynomial) -> Polynomial:
     """Return the cubic whose roots are ``G2(0) + G3(0)``, for the monic quadratics with ``G2 G3 = quartic``."""
     d, c, b, a, _ = quartic.list()
     return quartic.parent()([4 * b * d - a * a * d - c * c, a * c - 4 * d, -b, 1])
+
+
+def _pair_resolvent(monic: Polynomial) -> Polynomial | None:
+    """Return the polynomial of the products of two roots, if those differ from each other and from the squares."""
+    m, pairs = companion_matrix(monic), list(combinations(range(monic.degree()), 2))
+    exterior_square = matrix([[m[i, k] * m[j, n] - m[i, n] * m[j, k] for k, n in pairs] for i, j in pairs])
+    resolvent = exterior_square.charpoly("x")
+    return resolvent if resolvent.gcd(resolvent.derivative() * (m * m).charpoly("x")).is_one() else None
 
 
 def _polar(p: Form, q: Form) -> Scalar:
@@ -65,7 +67,7 @@ def other_splittings(splitting: Richelot) -> Iterator[Richelot]:
 
 
 class RationalTwoTorsion:
-    """The rational subgroups of the 2-torsion of a Jacobian over Q."""
+    """The rational subgroups of the 2-torsion of a Jacobian over Q or a number field."""
 
     def __init__(self, domain: Jacobian) -> None:
         self._domain = domain
@@ -74,7 +76,7 @@ class RationalTwoTorsion:
         change = ChangeOfModel.to_infinity(domain.field, no_root)
         self._back, self._F = change.inverse().matrix, change.sextic(domain.F)
         self._monic = polynomial_ring(domain.field)(list(self._F)).monic()
-        self._factors = _factors(self._monic)
+        self._factors = irreducible_factors(self._monic)
         linear = [factor for factor in self._factors if factor.degree() == 1]
         self._quadratics = [factor for factor in self._factors if factor.degree() == 2]
         self._quadratics += [first * second for first, second in combinations(linear, 2)]
@@ -95,32 +97,26 @@ class RationalTwoTorsion:
     def _planes_with_a_line(self) -> Iterator[Plane]:
         for index, G in enumerate(self._quadratics):
             quartic = self._monic // G
-            for factor in _factors(_resolvent(quartic)):
+            for factor in irreducible_factors(_resolvent(quartic)):
                 others = G.parent()([-factor[0], quartic[3], 2])
                 # A plane with three rational lines is taken from the first of them.
                 if factor.degree() == 1 and all(H * (others - H) != quartic for H in self._quadratics[:index]):
                     yield self._through(G, factor)
 
     def _conjugate_quadratics(self) -> Iterator[tuple[Extension, Polynomial]]:
-        """Yield a monic factor over a cubic field for each plane whose three lines are conjugate."""
+        """Yield a factor for each plane whose three lines are conjugate, from a cubic factor of the resolvent."""
         if [factor.degree() for factor in self._factors] not in ([6], [3, 3]):
             return
-        # PARI wants monic integer polynomials, so the roots are scaled.
-        scale, x, y = self._monic.denominator(), pari("'x"), pari("'y")
-        first, *rest = (pari(f).subst(x, x / scale) * scale ** f.degree() for f in self._factors)
-        with reproducible():
-            if rest:
-                found = [(first, (x - y) * (x - image.subst(x, y))) for image in rest[0].nfisisom(first) or ()]
-            else:
-                found = [
-                    (cubic, first.gcd(image - pari.Mod(y, cubic.subst(x, y))).lift())
-                    for cubic, image in first.nfsubfields(3)
-                ]
-        ring = polynomial_ring(QQ)
-        for cubic, G in found:
-            extension, root = Extension.adjoin(ring(cubic))
-            coefficients = [ring(c.subst(y, x))(root) * scale**i for i, c in enumerate(G.Vecrev())]
-            yield extension, polynomial_ring(extension.field)(coefficients).monic()
+        x = self._monic.parent().gen()
+        shift, resolvent = next((t, found) for t in count() if (found := _pair_resolvent(self._monic(x + t))))
+        for cubic in (factor for factor in irreducible_factors(resolvent) if factor.degree() == 3):
+            extension, product = Extension.adjoin(cubic)
+            shifted = extension.embed_polynomial(self._monic(x + shift))
+            partners = shifted.parent()([c * product**i for i, c in enumerate(shifted)][::-1])
+            G = shifted.gcd(partners).monic()(shifted.parent().gen() - shift)
+            # The pairs within one cubic factor overlap.
+            if len(self._factors) == 1 or all(extension.embed_polynomial(factor) % G for factor in self._factors):
+                yield extension, G
 
     def planes(self) -> list[Plane]:
         """Return each rational isotropic plane once."""
@@ -131,14 +127,14 @@ class RationalTwoTorsion:
 
     def two_step_lines(self) -> list[Polynomial]:
         """Return the lines that carry two rational two-step isogenies. The others carry none."""
-        return [G for G in self._quadratics if G.resultant(self._monic // G).is_square()]
+        return [G for G in self._quadratics if square_root(G.resultant(self._monic // G))]
 
     def one_step(self, plane: Plane) -> list[Step]:
         return [richelot_step(self._domain, *plane)]
 
     def two_steps(self, line: Polynomial) -> Iterator[list[Step]]:
         """Yield the two isogenies above one of :meth:`two_step_lines`."""
-        planes = (self._through(line, factor) for factor in _factors(_resolvent(self._monic // line)))
+        planes = (self._through(line, factor) for factor in irreducible_factors(_resolvent(self._monic // line)))
         # The brackets of the three planes are independent, so not all of them lead to a product.
         extension, splitting = next(plane for plane in planes if plane[1].delta)
         first = RichelotStep(self._domain.over(extension), splitting)

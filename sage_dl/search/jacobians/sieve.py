@@ -1,4 +1,4 @@
-"""The stable isotropic planes modulo primes: bounds on the kernels over Q, and the prime at which to lift them."""
+"""The stable isotropic planes modulo primes: bounds on the rational kernels, and the prime at which to lift them."""
 
 from __future__ import annotations
 
@@ -8,9 +8,9 @@ from typing import Iterator
 from ...local.characters import Characters
 from ...local.local_factors import FIRST_PRIMES
 from ...local.reductions import Reductions
-from ...local.subgroups import Subgroup
 from ...runtime.types import Polynomial
 from ...torsion.primary_parts import PrimaryParts, semisimple_order
+from ...torsion.subgroup import Subgroup
 from ..finite_field.one_step import kernels_with, most_jordan_planes, most_planes
 
 _MOST_PRIMES_PER_ELL = 40
@@ -24,7 +24,7 @@ _LARGEST_PROOF_DEGREE = 40
 
 
 class LocalPlanes:
-    """The stable isotropic planes at a good prime to which a kernel over Q may reduce."""
+    """The stable isotropic planes at a good prime to which a rational kernel may reduce."""
 
     def __init__(self, reductions: Reductions, ell: int, p: int, polynomials: list[Polynomial]) -> None:
         self._reductions, self._ell, self._p = reductions, ell, p
@@ -74,16 +74,15 @@ class LocalPlanes:
         return planes * (self.likely_degree + _LIFTING_COST + self._ell)
 
     def kernels(self) -> list[Subgroup]:
-        found = kernels_with(self._torsion, self.polynomials, self.degree)
-        return [Subgroup(self._torsion.model, k.extension, k.generators, [self._ell] * 2) for k in found]
+        return list(kernels_with(self._torsion, self.polynomials, self.degree))
 
 
-class Sieve:
+class PlaneSieve:
     """
-    What good primes say about the ``(ell, ell)``-kernels over Q, whose determinants are among ``determinants``.
+    What good primes say about the rational ``(ell, ell)``-kernels, whose determinants are among ``determinants``.
 
-    Reduction at a good prime is injective on them, so each prime gives an upper ``bound``. The search over
-    number fields relies on that alone, so facts about Q belong in ``determinants``.
+    Reduction at a good prime is injective on them, so each prime gives an upper ``bound``.
+    Number fields rely on that alone, so facts about Q belong in ``determinants``.
     """
 
     def __init__(self, reductions: Reductions, ell: int, determinants: Characters) -> None:
@@ -133,7 +132,7 @@ class Sieve:
         Try to prove by counting that there are at most ``number`` kernels.
 
         Where Frobenius is semisimple, each plane has a stable complement, whether or not it
-        has one over Q. So the telling primes are those where the polynomials coincide.
+        has a rational one. So the telling primes are those where the polynomials coincide.
         """
         counted = 0
         for local in self._scan(FIRST_PRIMES + _MOST_PRIMES_PER_ELL * self._ell):

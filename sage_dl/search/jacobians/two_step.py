@@ -1,23 +1,23 @@
 """
-The two-step isogenies over Q for an odd prime ``ell``, with kernels ``Z/ell^2 x (Z/ell)^2``.
+The two-step isogenies for an odd prime ``ell``, with kernels ``Z/ell^2 x (Z/ell)^2``.
 
-A rational line in the ell-torsion carries one or none. Each line at one prime is shown to be
-irrational by its height, or to carry none by a Tate pairing, or is lifted until its isogeny is certified.
+A rational line in the ell-torsion carries one or none, or ell where its character squares to the cyclotomic one. Each
+line at one prime is shown to be irrational by its height, or to carry none by a Tate pairing, or is lifted until its
+isogenies are certified.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Iterator
+from typing import Iterator
 
-from ...construction.dolgachev_lehavi.from_kernel import AnyQuotient, quotients_of_space
 from ...curves.model import Model
 from ...local.characters import Characters
 from ...local.lifting import LiftedSpace, default_height, rising_heights
 from ...local.local_factors import FIRST_PRIMES
 from ...local.rationality import Signature, signature
 from ...local.reductions import Reductions
-from .findings import Findings, check_bound, identity
+from .findings import Certified, Findings
 from .lines import Eigenspace, has_trivial_self_pairing
 
 #: Above this a two-step isogeny is ruled out where there is none, but is not built.
@@ -48,15 +48,20 @@ def _primes(reductions: Reductions, ell: int) -> Iterator[int]:
 
 
 @dataclass(eq=False)
-class _Line:
-    """The lift of a line modulo a prime. If it carries an isogeny, it has this signature and such a character."""
+class Line:
+    """The lift of a line modulo a prime. If it is rational, it has this signature and one of these characters."""
 
     signature: Signature
     characters: Characters
+    #: It carries at most so many two-step kernels.
+    most: int
 
 
-def _possible_lines(reductions: Reductions, ell: int, characters: Characters) -> list[_Line]:
-    """Return the lines at one prime, but for those that are proved not to be rational."""
+def possible_lines(reductions: Reductions, ell: int) -> list[Line]:
+    """Return the lines at one prime, but for those that are proved not to be rational. The prime ``ell`` is odd."""
+    characters = reductions.factors.line_characters(ell)
+    if characters is None:
+        return []
 
     def cost(spaces: list[Eigenspace]) -> int:
         return sum(ell ** (space.multiplicity - 1) * (space.degree + _LIFTING_COST) for space in spaces)
@@ -66,22 +71,27 @@ def _possible_lines(reductions: Reductions, ell: int, characters: Characters) ->
     ]
     attempts = []
     for spaces in sorted(options, key=cost)[:_PRIMES_TRIED]:
-        marked = [(space, signature(reductions.F, line)) for space in spaces for line in space.lines()]
+        marked = [(space, signature(reductions, line)) for space in spaces for line in space.lines()]
         attempts.append([(space, mark) for space, mark in marked if mark is not None])
         if all(mark.sums for _, mark in attempts[-1]):
             break
     kept = min(reversed(attempts), key=len)
-    return [_Line(mark, characters.among(space.p, [space.eigenvalue])) for space, mark in kept]
+    # Complex conjugation, if there is one, shows that the cyclotomic character is no square.
+    is_complex = not reductions.order.has_real_place
+    return [
+        Line(mark, characters.among(space.p, [space.eigenvalue]), ell if is_complex and space.is_self_dual else 1)
+        for space, mark in kept
+    ]
 
 
-class _Search:
-    """The ``lines`` that may still carry an isogeny, and an upper ``bound`` on how many of them do."""
+class _LineSearch:
+    """The ``lines`` that may still carry an isogeny, and an upper ``bound`` on the number of isogenies."""
 
-    def __init__(self, reductions: Reductions, ell: int, characters: Characters) -> None:
+    def __init__(self, reductions: Reductions, ell: int) -> None:
         self._reductions, self._ell = reductions, ell
         self._primes = _primes(reductions, ell)
-        self.lines = _possible_lines(reductions, ell, characters)
-        self.bound = len(self.lines)
+        self.lines = possible_lines(reductions, ell)
+        self.bound = sum(line.most for line in self.lines)
 
     def _next_telling_prime(self) -> list[Eigenspace] | None:
         """Return the eigenspaces at the next prime where an eigenvalue may be self-dual."""
@@ -102,68 +112,66 @@ class _Search:
             spaces = self._next_telling_prime() if self.bound > target else None
             if spaces is None:
                 return
-            eigenvalues: dict[_Line, set[int]] = {line: set() for line in self.lines}
+            eigenvalues: dict[Line, set[int]] = {line: set() for line in self.lines}
             carriers = 0
             for space in spaces:
                 fitting = [line for line in self.lines if space.eigenvalue in line.characters.values(space.p)]
                 for local in space.lines():
-                    lifts = [line for line in fitting if line.signature.admits(local)]
+                    lifts = [line for line in fitting if line.signature.admits(self._reductions, local)]
                     if lifts and (not space.is_self_dual or has_trivial_self_pairing(local)):
-                        carriers += 1
+                        carriers += max(line.most for line in lifts) if space.is_self_dual else 1
                         for line in lifts:
                             eigenvalues[line].add(space.eigenvalue)
             for line, values in eigenvalues.items():
                 line.characters = line.characters.among(spaces[0].p, values)
+                if not any(space.is_self_dual and space.eigenvalue in values for space in spaces):
+                    line.most = 1
             self.lines = [line for line in self.lines if line.characters]
-            self.bound = min(self.bound, carriers, len(self.lines))
+            self.bound = min(self.bound, carriers, sum(line.most for line in self.lines))
 
-    def lifted_space(self, line: _Line) -> LiftedSpace | None:
-        """Return the space of the kernel above ``line``, at a prime where its points have a small field."""
-        options: list[Eigenspace] = []
+    def lifted_spaces(self, line: Line, height: int) -> list[LiftedSpace] | None:
+        """
+        Return the spaces of the kernels that may lie above ``line``, at a prime where their points have a small field.
+
+        There are several if other lines pass for it, as one does at every prime if a form of it vanishes at ``w``.
+        """
+
+        def degree(spaces: list[Eigenspace]) -> int:
+            return sum(space.kernel_degree * space.multiplicity for space in spaces)
+
+        options = []
         for index, p in enumerate(_primes(self._reductions, self._ell)):
             spaces = _eigenspaces(self._reductions, self._ell, p, line.characters.values(p))
-            options += spaces if len(spaces) == 1 and not spaces[0].is_self_dual else []
+            if line.most > 1 or not any(space.is_self_dual for space in spaces):
+                options.append((degree(spaces), p, spaces))
             # Further primes are worth their point counts only while the best field is large.
-            if options and index >= _FEWEST_PRIMES + 2 * min(space.kernel_degree for space in options):
+            if options and index >= _FEWEST_PRIMES + 2 * min(options)[0]:
                 break
-        for space in sorted(options, key=lambda space: space.kernel_degree * space.multiplicity)[:_PRIMES_TRIED]:
-            kernels = [kernel for local, kernel in space.kernels() if line.signature.admits(local)]
-            if len(kernels) == 1 and (lifted := LiftedSpace(self._reductions.F, kernels[0])).dimension == 4:
+        for *_, spaces in sorted(options)[:_PRIMES_TRIED]:
+            pairs = (pair for space in spaces for pair in space.kernels())
+            kernels = [kernel for local, kernel in pairs if line.signature.admits(self._reductions, local)]
+            lifted = [LiftedSpace(self._reductions, kernel, height) for kernel in kernels]
+            if all(space.dimension == 4 for space in lifted):
                 return lifted
         return None
 
 
-def two_step_quotients(
+def two_step_isogenies(
     model: Model, reductions: Reductions, ell: int, height: int | None = None, known: int = 0
 ) -> Findings:
-    """
-    Return the quotients by the two-step kernels over Q, in an order that depends on the model alone.
-
-    If the caller has ``known`` of the kernels, and it is proved that these are all, none need be returned.
-    """
-    characters = reductions.factors.line_characters(ell)
-    if characters is None:
-        check_bound(known, 0)
-        return Findings([], None)
-    search = _Search(reductions, ell, characters)
+    found, search = Certified(model, ell * ell, known), _LineSearch(reductions, ell)
     search.pair(_FIRST_PAIRINGS, known)
-    usual = default_height(reductions.primitive, ell * ell)
+    usual = default_height(reductions.sizes, ell * ell)
     height = height or usual
     is_needed = search.bound > known and ell <= LARGEST_BUILT_ELL
-    spaces = {line: search.lifted_space(line) if is_needed else None for line in search.lines}
-    found: dict[tuple[Any, ...], AnyQuotient] = {}
+    spaces = {line: search.lifted_spaces(line, height) if is_needed else None for line in search.lines}
     for reached in rising_heights(height):
-        for line, space in list(spaces.items()):
-            if space is not None and line in search.lines and search.bound > max(len(found), known):
-                basis = space.reconstruct(reached)
-                # In degree ell^2 the space determines the kernel, so there is at most one.
-                for quotient in () if basis is None else quotients_of_space(model, ell * ell, basis)[:1]:
-                    found[identity(quotient)] = quotient
-                    del spaces[line]
+        for pending in (spaces[line] or [] for line in search.lines):
+            for space in list(pending):
+                # In degree ell^2 the space determines the kernel.
+                if not found.reaches(search.bound) and found.certify(space.reconstruct(reached)):
+                    pending.remove(space)
         if reached >= usual // _LIKELY_SHARE:
-            search.pair(_PAIRINGS_PER_LIFT, max(len(found), known))
-    search.pair(_LAST_PAIRINGS, max(len(found), known))
-    check_bound(max(len(found), known), search.bound)
-    is_covered = all(space is not None for line, space in spaces.items() if line in search.lines)
-    is_complete = search.bound == max(len(found), known)
-    return Findings([found[key] for key in sorted(found)], None if is_complete else height if is_covered else 0)
+            search.pair(_PAIRINGS_PER_LIFT, len(found))
+    search.pair(_LAST_PAIRINGS, len(found))
+    return found.findings(search.bound, height if all(spaces[line] is not None for line in search.lines) else 0)

@@ -37,8 +37,11 @@ def local_factors(product: Product) -> LocalFactors:
 
     discriminants = norms(list(map(cubics.discriminant, product.cubics)))
 
+    # The user's a1 and a3 may have denominators that the cubics have not.
+    bare = Product(QQ, product.cubic, None, product.radicand, lambda: product.splitting)
+
     def count(p: int) -> Polynomial:
-        reduced = product.specialized(GF(p), GF(p))
+        reduced = bare.specialized(GF(p), GF(p))
         assert reduced is not None
         return frobenius_polynomial(reduced)
 
@@ -48,7 +51,8 @@ def local_factors(product: Product) -> LocalFactors:
         primes = prime_divisors(lcm(special, *triple))
         return None if primes is None else [p for p in primes if p != 2]
 
-    return LocalFactors(lcm(special, *discriminants), count, unstable)
+    bad = lcm(special, *discriminants)
+    return LocalFactors(lambda p: bad % p, count, unstable)
 
 
 @lru_cache(maxsize=64)
@@ -66,6 +70,18 @@ def _elliptic_isogenies(cubic: Form) -> list[EllipticMap]:
 
 def factor_isogenies(product: Product) -> Iterator[MatrixStep]:
     """Yield the isogenies of prime degree of either factor of a product of two elliptic curves over Q."""
+    assert product.radicand is None
     first, second = product.cubics
     yield from (MatrixStep.diagonal(product, f, EllipticMap.identity(second)) for f in _elliptic_isogenies(first))
     yield from (MatrixStep.diagonal(product, EllipticMap.identity(first), f) for f in _elliptic_isogenies(second))
+
+
+def have_isogenous_factors(product: Product) -> bool:
+    """Say whether two elliptic curves over Q are isogenous. No number of equal traces would show it."""
+    first, second = product.cubics
+    met = [first]
+    # The list grows as it is read.
+    for cubic in met:
+        for f in _elliptic_isogenies(cubic):
+            met += [] if any(any(cubics.isomorphisms(f.target, old)) for old in met) else [tuple(f.target)]
+    return any(any(cubics.isomorphisms(cubic, second)) for cubic in met)

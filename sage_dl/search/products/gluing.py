@@ -10,10 +10,12 @@ from typing import Callable, Sequence
 
 from sage.libs.pari.all import pari
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 
 from ...construction.elliptic_maps import EllipticMap
 from ...construction.gluing.jets import Values, all_rows, jets_from
 from ...local.lifting import rising_heights
+from ...local.order import Prime, order_of
 from ...runtime.types import Form, Scalar
 from ...steps.changes import unfolding
 from ...steps.descent import descended
@@ -23,22 +25,26 @@ from ...steps.step import Step
 from ...surfaces import elliptic
 from ...surfaces.jacobian import Jacobian
 from ...surfaces.product import Product
-from .gluing_sieve import MARGIN, Sieve, coordinate_bits, half_plane
+from .gluing_sieve import GraphSieve, coordinate_bits, half_plane
 from .product_torsion import Graph, LiftedTorsion, ReducedTorsion, Vector, lifting_prime
 
 # The time grows as the cube of ell.
 _LARGEST_GLUED = 200
 
 
+def _prime(p: int) -> Prime:
+    return order_of(QQ).primes_above(p)[0]
+
+
 def _rows(torsion: LiftedTorsion, graph: Graph, vectors: Sequence[Vector]) -> list[Form]:
     """Return the system over ``Z_p`` for the jets, or at ``ell = 2`` for the relation between the abscissae."""
     pairs, m = [(torsion.point(0, v), torsion.point(1, graph(v))) for v in vectors], torsion.ell // 2
     if torsion.ell == 2:
-        rows: list[Form] = [(torsion.field.one(), e, f, e * f) for (e, _), (f, _) in pairs]
+        rows: list[Form] = [(torsion.ring(1), e, f, e * f) for (e, _), (f, _) in pairs]
     else:
         values = [[Values.at(cubic, P, m) for cubic, P in zip(torsion.cubics, pair)] for pair in pairs]
-        rows = all_rows(torsion.field, values, m)
-    return [part for row in rows for part in zip(*map(torsion.coordinates, row))]
+        rows = all_rows(torsion.ring, values, m)
+    return [part for row in rows for part in zip(*(c.coordinates() for c in row))]
 
 
 def _solution(torsion: LiftedTorsion, graph: Graph) -> list[Scalar]:
@@ -50,27 +56,11 @@ def _solution(torsion: LiftedTorsion, graph: Graph) -> list[Scalar]:
         chosen, pivots = (whole * pari.Mod(1, torsion.p)).matindexrank()
         if len(pivots) == width - 1:
             (free,) = set(range(width)) - {int(j) - 1 for j in pivots}
-            system = whole * (1 + pari(f"O({torsion.p}^{torsion.precision})"))
+            system = whole * (1 + pari(f"O({torsion.p}^{torsion.ring.precision})"))
             column = pari.vecextract(system, chosen, [free + 1])[0]
             solution = list(map(ZZ, pari.vecextract(system, chosen, pivots).matsolve(-column).lift()))
             return [*solution[:free], ZZ.one(), *solution[free:]]
     raise ArithmeticError("the theta function of a valid kernel was not found; please report this input")
-
-
-def _reconstructed(residues: Sequence[Scalar], p: Scalar, modulus: Scalar, height: int) -> list[Scalar] | None:
-    """Return the rational multiple of a vector, if it has one with integer entries below ``2^height``."""
-    unit = next(c for c in residues if c % p).inverse_mod(modulus)
-    denominator, found = ZZ.one(), []
-    for residue in residues:
-        try:
-            entry = (residue * unit * denominator % modulus).rational_reconstruction(modulus)
-        except (ArithmeticError, ValueError):
-            return None
-        found.append(entry / denominator)
-        denominator *= entry.denominator()
-        if max(denominator.nbits(), entry.numerator().nbits()) > height:
-            return None
-    return found
 
 
 def _swapped_places(ell: int) -> list[tuple[int, int]]:
@@ -85,10 +75,11 @@ def _global_solution(domain: Product, torsion: LiftedTorsion, graph: Graph, heig
     """Return the solution over the factors' field. On a Weil restriction it is conjugate on the two factors."""
     residues = _solution(torsion, graph)
     places = [] if torsion.root is None else _swapped_places(torsion.ell)
-    over_root = torsion.coordinates(~(torsion.root or torsion.field.one()))[0]
+    over_root = (1 / (torsion.root or torsion.ring(1))).coordinates()[0]
     for i, j in places:
         residues[i], residues[j] = residues[i] + residues[j], (residues[i] - residues[j]) * over_root
-    rational = _reconstructed(residues, torsion.p, torsion.modulus, height)
+    unit = next(c for c in residues if c % torsion.p).inverse_mod(ZZ(torsion.ring.modulus))
+    rational = _prime(torsion.p).reconstruct([c * unit for c in residues], height)
     if rational is None:
         return None
     solution = list(domain.splitting.extension.embed_form(rational))
@@ -119,7 +110,7 @@ class _Gluings:
         reduced = self._reduced
         rows = [[f.over(reduced.reduction) for f in row if f] for row in step.entries]
         return all(
-            f.image(reduced.point(0, v)) == elliptic.negate(g.image(reduced.point(1, graph(v))))
+            f.image(reduced.on_factor(0, v)) == elliptic.negate(g.image(reduced.on_factor(1, graph(v))))
             for f, g in rows
             for v in ((1, 0), (0, 1))
         )
@@ -136,7 +127,7 @@ class _Gluings:
         """Return the certified quotients by a graph and by its negative; none if it is not rational of this height."""
         for bits in rising_heights(height):
             if bits not in self._lifts:
-                self._lifts[bits] = LiftedTorsion(self._reduced, 2 * bits + MARGIN)
+                self._lifts[bits] = LiftedTorsion(self._reduced, _prime(self._reduced.prime.p).precision(bits))
             solution = _global_solution(self._domain, self._lifts[bits], graph, bits)
             if solution is None:
                 continue
@@ -152,8 +143,8 @@ class _Gluings:
 def _keeping_kernels(reduced: ReducedTorsion, graphs: list[Graph], maps: Sequence[EllipticMap]) -> list[Graph]:
     """Return the graphs that take the kernel of the dual of the first map to that of the second."""
     first, second = (f.over(reduced.reduction) for f in maps)
-    line = next(v for v in half_plane(reduced.ell) if first.dual_image(reduced.point(0, v)) is None)
-    return [graph for graph in graphs if second.dual_image(reduced.point(1, graph(line))) is None]
+    line = next(v for v in half_plane(reduced.ell) if first.dual_image(reduced.on_factor(0, v)) is None)
+    return [graph for graph in graphs if second.dual_image(reduced.on_factor(1, graph(line))) is None]
 
 
 def gluings(
@@ -177,7 +168,7 @@ def gluings(
     if after:
         graphs = _keeping_kernels(reduced, graphs, after)
     if graphs:
-        graphs = list(filter(Sieve(reduced).may_be_rational, graphs))
+        graphs = list(filter(GraphSieve(reduced).may_be_rational, graphs))
     if height is None or ell == 2:
         height = 32 * ell * coordinate_bits(domain, ell)
     search = _Gluings(reduced)

@@ -11,14 +11,15 @@ from __future__ import annotations
 from functools import cached_property
 from math import isqrt, lcm
 
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ...runtime.types import Scalar
 from ...surfaces.product import Product
 from .product_torsion import Graph, LiftedTorsion, ReducedTorsion, Vector
 
-#: The chance that a random residue passes for a small number is 2 to the minus this.
-MARGIN = 64
+# The chance that a random residue passes for a small number is 2 to the minus this.
+_MARGIN = 64
 
 # A monomial is named by its weight, where x has 2 and y has 3. These meet each class modulo 4 and modulo 6,
 # so that the automorphisms of the factors cannot make all sums vanish.
@@ -55,13 +56,14 @@ def coordinate_bits(domain: Product, ell: int) -> int:
     return (_scale(domain, ell) * ell).bit_length() + (of_roots + 1) // 2
 
 
-class Sieve:
+class GraphSieve:
     """The test for the graphs between one pair of bases."""
 
     def __init__(self, reduced: ReducedTorsion) -> None:
         self._domain, self._ell = domain, ell = reduced.domain, reduced.ell
         self._bits = coordinate_bits(domain, ell)
-        self._torsion = LiftedTorsion(reduced, self._bound(2 * _LARGEST_WEIGHT).bit_length() + MARGIN)
+        size = ZZ(self._bound(2 * _LARGEST_WEIGHT) << _MARGIN)
+        self._torsion = LiftedTorsion(reduced, int(size.exact_log(reduced.prime.p)) + 1)
         self._vectors = half_plane(ell)
         self._monomials: dict[tuple[int, int], dict[Vector, Scalar]] = {}
 
@@ -89,11 +91,11 @@ class Sieve:
 
     def _sum(self, graph: Graph, weights: tuple[int, int]) -> Scalar:
         first, second = map(self._monomial, (0, 1), weights)
-        return sum((first[vector] * second[graph(vector)] for vector in self._vectors), self._torsion.field.zero())
+        return sum((first[vector] * second[graph(vector)] for vector in self._vectors), self._torsion.ring.zero())
 
     def _is_small(self, value: Scalar, weight: int) -> bool:
-        residue = self._torsion.coordinates(value)[0]
-        return min(residue, self._torsion.modulus - residue) <= self._bound(weight)
+        residue = value.coordinates()[0]
+        return min(residue, self._torsion.ring.modulus - residue) <= self._bound(weight)
 
     def may_be_rational(self, graph: Graph) -> bool:
         """A false answer is a proof. On a Weil restriction, conjugating a sum swaps ``u`` and ``v``."""

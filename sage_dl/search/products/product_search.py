@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import islice, product
 from math import gcd
+from operator import sub
 from typing import Iterator, Sequence
 
 from sage.rings.integer_ring import ZZ
@@ -20,7 +21,8 @@ from ...steps.descent import DescendedStep
 from ...steps.matrix import MatrixStep
 from ...steps.step import Step
 from ...surfaces.product import Product
-from ..jacobians.jacobian_search import Found
+from ..jacobians.findings import Findings
+from .factors import have_isogenous_factors
 from .gluing import gluings
 from .product_torsion import split_primes
 
@@ -92,11 +94,11 @@ class ProductSearch:
         conjugate, second = self._domain.splitting.conjugate, self._domain.cubics[1]
         return [(f, EllipticMap.with_kernel(second, f.D.parent()(list(conjugate(f.D.list()))))) for f in first]
 
-    def _one_step(self, ell: int, height: int | None) -> Found:
+    def _one_step(self, ell: int, height: int | None) -> Findings:
         glued, covered = gluings(self._domain, ell, height)
-        return Found([[step] for step in (*map(self._diagonal, self._product_kernels(ell)), *glued)], covered)
+        return Findings([[step] for step in (*map(self._diagonal, self._product_kernels(ell)), *glued)], covered)
 
-    def _two_step(self, ell: int, height: int | None) -> Found:
+    def _two_step(self, ell: int, height: int | None) -> Findings:
         """
         The kernel ``G`` holds the orthogonal complement of the line ``ell G``.
 
@@ -115,20 +117,19 @@ class ProductSearch:
             glued, covered = gluings(first.codomain, ell, height, maps)
             found += [[first, second] for second in glued]
             heights += [] if covered is None else [covered]
-        return Found(found, min(heights, default=None))
+        return Findings(found, min(heights, default=None))
 
-    def isogenies(self, ell: int, two_step: bool, height: int | None = None) -> Found:
+    def isogenies(self, ell: int, two_step: bool, height: int | None = None) -> Findings:
         return self._two_step(ell, height) if two_step else self._one_step(ell, height)
 
     def possible_primes(self, two_step: bool) -> list[int]:
         """Return the odd primes that can occur, for two elliptic curves over Q that are not isogenous."""
-        common = 0
-        for prime in islice(split_primes(self._domain, 0), 10 * _TESTED_PRIMES):
-            first, second = prime.traces()
-            common = gcd(common, prime.p * (first - second))
-        if not self._quadratic.is_trivial or not (common or two_step):
-            cause = "a Weil restriction" if not self._quadratic.is_trivial else "factors that seem to be isogenous"
+        if not self._quadratic.is_trivial or (not two_step and have_isogenous_factors(self._domain)):
+            cause = "a Weil restriction" if not self._quadratic.is_trivial else "factors that are isogenous"
             raise ValueError(
                 f"the primes that can occur are not bounded for {cause}; pass ell, as in isogenies(A, [3, 5])"
             )
-        return sorted({*_MAZUR_PRIMES, *(() if two_step else map(int, ZZ(common).odd_part().prime_divisors()))})
+        # By Faltings's theorem, the traces differ somewhere.
+        differences = (prime.p * sub(*prime.traces()) for prime in split_primes(self._domain, 0))
+        common = 1 if two_step else gcd(*islice(filter(None, differences), _TESTED_PRIMES))
+        return sorted({*_MAZUR_PRIMES, *map(int, ZZ(common).odd_part().prime_divisors())})

@@ -15,18 +15,17 @@ from sage.libs.pari.all import pari
 from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
-from sage.rings.padics.factory import Qq
 from sage.rings.rational_field import QQ
 
-from ...algebra.fields.exact import polynomial_ring
 from ...algebra.fields.extension import Extension
 from ...algebra.multiples import multiple
 from ...curves import cubics
+from ...local.unramified import UnramifiedRing, integer_lift
 from ...runtime.types import Form, Scalar
 from ...surfaces import elliptic
 from ...surfaces.elliptic import EllipticPoint
 from ...surfaces.product import Pair, Product, Splitting
-from ...torsion.bases import logarithm, symplectic_basis
+from ...torsion.bases import SymplecticBasis, logarithm, symplectic_basis
 
 #: The coordinates of a point in the basis of a factor's torsion.
 Vector = tuple[int, int]
@@ -37,10 +36,6 @@ _FEWEST_PRIMES = 30
 
 def _values(pair: Pair, root: Scalar) -> Form:
     return pair if root is None else (pair[0] + root * pair[1], pair[0] - root * pair[1])
-
-
-def _multiple(cubic: Form, n: int, P: EllipticPoint) -> EllipticPoint:
-    return multiple(partial(elliptic.add, cubic), elliptic.negate, n, P) if n else None
 
 
 class SplitPrime(NamedTuple):
@@ -105,8 +100,8 @@ class Graph(NamedTuple):
         return Graph(self.ell, tuple(-c % self.ell for c in self.entries))
 
 
-class ReducedTorsion:
-    """Bases of the factors' torsion over one finite ``field``, on which the two Weil pairings are inverse."""
+class ReducedTorsion(SymplecticBasis):
+    """A symplectic basis modulo a prime, with ``P1`` and ``Q1`` on the first factor and the others on the second."""
 
     def __init__(self, domain: Product, ell: int, prime: SplitPrime) -> None:
         self.domain, self.ell, self.prime = domain, ell, prime
@@ -115,37 +110,29 @@ class ReducedTorsion:
         reduced = Product.from_factors(Splitting.of(Extension.trivial(base)), equations)
         whole = symplectic_basis(reduced, ell, None, ell**2)
         surface = reduced.over(whole.extension)
-        self.field, self.cubics = surface.field, surface.cubics
-        self.bases = [
-            next(pair for pair in combinations(points, 2) if self._pairing(side, *pair) != 1)
-            for side, points in enumerate(zip(*map(surface.splitting.components, whole.points)))
-        ]
-        (first, (P, Q)), cubic = self.bases, self.cubics[1]
-        self.bases[1] = P, _multiple(cubic, logarithm(~self._pairing(0, *first), self._pairing(1, P, Q), ell), Q)
+        self.field, self._splitting = surface.field, surface.splitting
+        first, second = zip(*map(self._splitting.components, whole.points))
+        parts = [self._splitting.point((P, None)) for P in first], [self._splitting.point((None, P)) for P in second]
+        (P1, Q1, one), (P2, Q2, other) = (
+            next((P, Q, root) for P, Q in combinations(own, 2) if (root := surface.pairing(P, Q, ell)) != 1)
+            for own in parts
+        )
+        super().__init__(reduced, whole.extension, ell, [P1, P2, Q1, surface.multiple(logarithm(one, other, ell), Q2)])
 
-    def _pairing(self, side: int, P: EllipticPoint, Q: EllipticPoint) -> Scalar:
-        return elliptic.pairing(self.cubics[side], P, Q, self.ell, self.field.one())
-
-    def _frobenius(self, side: int) -> list[int]:
-        P, Q = self.bases[side]
-        images, root = [[c**self.prime.p for c in R] for R in (P, Q)], self._pairing(side, P, Q)
-        return [logarithm(self._pairing(side, *pair), root, self.ell) for R in images for pair in ((R, Q), (P, R))]
+    def on_factor(self, side: int, vector: Vector) -> EllipticPoint:
+        return self._splitting.components(self.surface.combination(vector, self.points[side::2]))[side]
 
     def stable_graphs(self) -> list[Graph]:
         """Return the anti-isometries that commute with Frobenius. Every rational one is among them."""
         ell, scalars = self.ell, GF(self.ell)
-        (a, b, c, d), (e, f, g, h) = map(self._frobenius, (0, 1))
+        (a, _, b, _), (_, e, _, f), (c, _, d, _), (_, g, _, h) = self.frobenius_rows()
         conditions = [[a - e, -g, b, 0], [-f, a - h, 0, b], [c, 0, d - e, -g], [0, c, -f, d - h]]
         basis = [list(map(int, row)) for row in matrix(scalars, conditions).right_kernel_matrix()]
         combined = (
             tuple(sum(w * row[k] for w, row in zip(weights, basis)) % ell for k in range(4))
             for weights in product(range(ell), repeat=len(basis))
         )
-        return [Graph(ell, M) for M in combined if (M[0] * M[3] - M[1] * M[2]) % ell == 1]
-
-    def point(self, side: int, vector: Vector) -> EllipticPoint:
-        cubic = self.cubics[side]
-        return elliptic.add(cubic, *(_multiple(cubic, n, P) for n, P in zip(vector, self.bases[side])))
+        return [Graph(ell, M) for M in combined if (M[0] * M[3] - M[1] * M[2]) % ell == ell - 1]
 
     @cached_property
     def reduction(self) -> Extension:
@@ -158,47 +145,35 @@ class ReducedTorsion:
 
 
 class LiftedTorsion:
-    """The same torsion in an unramified extension of ``Q_p``, modulo a power of ``p`` above ``2^bits``."""
+    """The same torsion in an unramified ``ring`` of this precision."""
 
-    def __init__(self, reduced: ReducedTorsion, bits: int) -> None:
+    def __init__(self, reduced: ReducedTorsion, precision: int) -> None:
         self.ell, self.p, domain = reduced.ell, ZZ(reduced.prime.p), reduced.domain
-        self.precision = (ZZ.one() << bits).exact_log(self.p) + 1
-        self.modulus = self.p**self.precision
-        # Sage's class for degree 1 has other methods.
-        residues = reduced.field if reduced.field.degree() > 1 else Extension.of_degree(reduced.field, 2).field
-        self._degree, modulus = residues.degree(), polynomial_ring(ZZ)(residues.modulus().list())
-        self.field = Qq((self.p, self._degree), self.precision, modulus=modulus, names="t", check=False)
-        self.root = None
-        if reduced.prime.root is not None:
-            self.root = self._root_near(polynomial_ring(QQ)([-domain.radicand, 0, 1]).list(), reduced.prime.root)
-        self.cubics = list(zip(*(_values(list(map(self.field, pair)), self.root) for pair in domain.cubic)))
+        self.ring = ring = UnramifiedRing(reduced.field, precision)
+        self.root = None if reduced.prime.root is None else ring.root([-domain.radicand, 0, 1], reduced.prime.root)
+        self.cubics = list(zip(*(_values(list(map(ring, pair)), self.root) for pair in domain.cubic)))
         self._multiples = [
-            [self._line(cubic, self._lift(cubic, P)) for P in basis] for cubic, basis in zip(self.cubics, reduced.bases)
+            [self._line(cubic, self._lift(cubic, reduced.on_factor(side, vector))) for vector in ((1, 0), (0, 1))]
+            for side, cubic in enumerate(self.cubics)
         ]
-
-    def _root_near(self, coefficients: Form, start: Scalar) -> Scalar:
-        x = self.field(start)
-        for _ in range(self.precision.nbits()):
-            value = slope = self.field.zero()
-            for c in reversed(coefficients):
-                value, slope = value * x + c, slope * x + value
-            x -= value / slope
-        return x
 
     def _lift(self, cubic: Form, P: EllipticPoint) -> EllipticPoint:
         """Solve ``x((m + 1) P) = x(m P)`` by Newton's method, where ``ell = 2m + 1``."""
         assert P is not None
-        x, y = (self.field([ZZ(c) for c in coordinate.polynomial().list()]) for coordinate in P)
         if self.ell == 2:
-            return self._root_near([*cubic, 1], x), y
-        for _ in range(self.precision.nbits() + 1):
-            y = (y + elliptic.value(cubic, x) / y) / 2
-            low = _multiple(cubic, self.ell // 2, (x, y))
-            high = elliptic.add(cubic, low, (x, y))
+            return self.ring.root([*cubic, 1], integer_lift(P[0])), self.ring.zero()
+
+        def improved(ring: UnramifiedRing, x: Scalar, y: Scalar) -> Form:
+            own, half = list(map(ring, cubic)), ring(QQ((1, 2)))
+            y = (y + elliptic.value(own, x) / y) * half
+            point: EllipticPoint = (x, y)
+            low = multiple(partial(elliptic.add, own), elliptic.negate, self.ell // 2, point)
+            high = elliptic.add(own, low, point)
             assert low and high
-            step = (high[0] - low[0]) / (self.ell * high[1])
-            x, y = x - step * y, y - step * elliptic.slope_of_cubic(cubic, x) / 2
-        return x, y
+            step = (high[0] - low[0]) / (high[1] * self.ell)
+            return x - step * y, y - step * elliptic.slope_of_cubic(own, x) * half
+
+        return self.ring.newton(improved, list(map(integer_lift, P)))
 
     def _line(self, cubic: Form, P: EllipticPoint) -> list[EllipticPoint]:
         half = [P]
@@ -211,11 +186,3 @@ class LiftedTorsion:
         P = elliptic.add(self.cubics[side], *(line[n] for line, n in zip(self._multiples[side], vector)))
         assert P is not None
         return P
-
-    def coordinates(self, element: Scalar) -> list[Scalar]:
-        """Return the coordinates over ``Z_p`` of an integral element, as integers below ``modulus``."""
-        if element.precision_absolute() < self.precision:
-            raise ArithmeticError("p-adic precision was lost; please report this input")
-        if not element:
-            return [ZZ.zero()] * self._degree
-        return [c.lift() % self.modulus for c in element.polynomial().padded_list(self._degree)]
