@@ -3,6 +3,7 @@ Explicit isogenies of genus 2 Jacobians, and of the other principally polarized 
 """
 
 from . import _platform, _released_paths  # noqa: F401  (Sage must start before any of its submodules is imported)
+from ._version import __version__ as __version__
 from .algebra.core import arithmetic
 from .classes.graphs import isogeny_graph
 from .classes.isogeny_class import isogeny_class

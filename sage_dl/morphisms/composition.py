@@ -8,10 +8,14 @@ from typing import Sequence
 from ..algebra import two_by_two
 from ..algebra.fields.extension import Extension
 from ..algebra.two_by_two import Rows
-from ..steps.step import Step, differentials, image, parts_of
-from ..surfaces.auxiliary import telling_points
+from ..runtime.types import Stored
+from ..steps.general import traces
+from ..steps.general.sums import combination
+from ..steps.step import GeneralStep, Step, are_quotients, bound_of, differentials, image, parts_of
+from ..surfaces import points
 from ..surfaces.product import Product, Splitting
 from ..surfaces.surface import Surface
+from ..torsion.bases import SymplecticBasis
 
 
 def factors(steps: Sequence[Step]) -> list[list[Step]]:
@@ -43,17 +47,45 @@ def differentials_of_factors(steps: Sequence[Step]) -> Rows:
     )
 
 
+def degree(steps: Sequence[Step]) -> int:
+    return prod(step.degree for step in steps)
+
+
+def level(steps: Sequence[Step]) -> int | None:
+    """Return the factor by which the steps multiply the polarization, if each of them does."""
+    return bound_of(steps) if all(step.level for step in steps) else None
+
+
 def are_equal(first: Sequence[Step], second: Sequence[Step]) -> bool:
-    """Say whether two sequences of steps are the same map between the same models."""
-    domain, (degree, other_degree) = first[0].domain, (prod(step.degree for step in steps) for steps in (first, second))
-    if (domain, first[-1].codomain, degree) != (second[0].domain, second[-1].codomain, other_degree):
-        return False
-    if list(map(tuple, differentials(first))) != list(map(tuple, differentials(second))):
-        return False
-    # The difference factors through Frobenius, and is too small for that if p > 4N.
-    N = max(prod(step.level or step.degree for step in steps) for steps in (first, second))
-    if not 0 < domain.field.characteristic() <= 4 * N:
+    """Say whether two sequences of steps with the same ends are the same map."""
+    domain = first[0].domain
+    if are_quotients([*first, *second]):
+        if degree(first) != degree(second):
+            return False
+        if list(map(tuple, differentials(first))) != list(map(tuple, differentials(second))):
+            return False
+    difference = combination(domain, first[-1].codomain, [(1, first), (-1, second)])
+    if 0 < domain.field.characteristic() <= bound_of(difference) and _stored(first) == _stored(second):
         return True
-    if [step.stored() for step in parts_of(first)] == [step.stored() for step in parts_of(second)]:
-        return True
-    return all(image(first, *point) == image(second, *point) for point in telling_points(domain, N))
+    return traces.is_zero(difference)
+
+
+def _stored(steps: Sequence[Step]) -> Stored:
+    return [step.stored() for step in parts_of(steps)]
+
+
+def rows_on_torsion(steps: Sequence[Step], source: SymplecticBasis, target: SymplecticBasis) -> list[list[int]]:
+    """Return the coordinates of the images of one basis in the other, in a field that holds both."""
+    upper, across = target.extension.compositum(source.extension)
+    if not upper.is_trivial:
+        moved = [points.embed(upper, P) for P in target.points]
+        target = SymplecticBasis(target.base, target.extension.then(upper), target.N, moved)
+    return [target.coordinates(points.embed(across, image(steps, source.extension, P))) for P in source.points]
+
+
+def name(steps: Sequence[Step]) -> str:
+    """Return what to call a map that is no chain of quotients, without computing anything."""
+    step, *others = steps
+    if not others and isinstance(step, GeneralStep) and step.name:
+        return step.name
+    return "Endomorphism" if step.domain == steps[-1].codomain else "Homomorphism"

@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-from math import prod
+from itertools import count
+from math import gcd, prod
 from typing import Sequence
 
+from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
 from ..algebra.fields.adjoining import galois_closure, joined_field, minimal_polynomial
 from ..algebra.fields.exact import is_finite, is_number_field, roots
 from ..algebra.fields.extension import Extension
-from ..steps.derived.along_curve import level_bound
+from ..runtime.arguments import prime_steps
 from ..steps.derived.kernel_orbits import generating_orbits
-from ..steps.step import Step, parts_of
+from ..steps.step import Step, are_quotients, bound_of, parts_of
 from ..surfaces import points
 from ..surfaces.points import Point
 from ..surfaces.surface import Surface
 from ..torsion.bases import symplectic_basis
 from ..torsion.kernel import Kernel
+from . import composition
 
 Located = tuple[Extension, Point]
 
@@ -28,7 +31,7 @@ _LARGEST_CLOSURE = 32
 
 
 def _backwards(steps: Sequence[Step], extension: Extension, P: Point) -> Point:
-    """Apply the map whose composite with these steps is multiplication by their ``level_bound``."""
+    """Apply the map whose composite with these steps is multiplication by their bound."""
     for step in reversed(steps):
         Q = step.dual_image(extension, P)
         if step.level is None:
@@ -39,7 +42,7 @@ def _backwards(steps: Sequence[Step], extension: Extension, P: Point) -> Point:
     return P
 
 
-def _of_run(steps: Sequence[Step]) -> list[Located]:
+def _of_run(steps: Sequence[Step], max_degree: int) -> list[Located]:
     """Return generators for steps of which the first and the last are no isomorphisms."""
     kernel = steps[0].kernel if len(steps) == 1 else None
     if kernel is not None:
@@ -47,7 +50,7 @@ def _of_run(steps: Sequence[Step]) -> list[Located]:
     if not is_finite(steps[0].domain.field):
         return [(orbit.extension, orbit.point) for orbit in generating_orbits(steps)]
     # The kernel is the image of the codomain's torsion under the dual.
-    basis = symplectic_basis(steps[-1].codomain, level_bound(steps))
+    basis = symplectic_basis(steps[-1].codomain, bound_of(steps), None, max_degree)
     return [(basis.extension, _backwards(steps, basis.extension, P)) for P in basis.points]
 
 
@@ -93,8 +96,34 @@ def _without_redundant(surface: Surface, found: Sequence[Point]) -> list[Point]:
     return kept
 
 
-def kernel_points(steps: Sequence[Step]) -> list[Located]:
+def _on_torsion(steps: Sequence[Step], N: int, max_degree: int) -> tuple[int, list[Located]]:
+    """Return the order and generators of the part of any map's kernel that ``N`` kills."""
+    source, target = (symplectic_basis(end, N, None, max_degree) for end in (steps[0].domain, steps[-1].codomain))
+    diagonal, rows, _ = matrix(ZZ, composition.rows_on_torsion(steps, source, target)).smith_form()
+    orders = [gcd(c, N) for c in diagonal.diagonal()]
+    return prod(orders), [(source.extension, source.point(N // n * row)) for n, row in zip(orders, rows) if n > 1]
+
+
+def _of_any_isogeny(steps: Sequence[Step], max_degree: int) -> list[Located]:
+    field = steps[0].domain.field
+    if not is_finite(field):
+        raise NotImplementedError(
+            f"the kernel of this kind of map is found over finite fields only, not over {field}; "
+            "reduce it with change_ring"
+        )
+    degree, exponent = ZZ(composition.degree(steps)), 1
+    if not degree:
+        raise ValueError("this map is no isogeny, so its kernel is infinite")
+    for ell in sorted(set(prime_steps(field, degree, "the degree of this map is") if degree > 1 else ())):
+        whole = ell ** degree.valuation(ell)
+        exponent *= next(ell**e for e in count(1) if _on_torsion(steps, ell**e, max_degree)[0] == whole)
+    return _on_torsion(steps, exponent, max_degree)[1] if exponent > 1 else []
+
+
+def kernel_points(steps: Sequence[Step], max_degree: int) -> list[Located]:
     """Return points that generate the kernel, alone or with their conjugates."""
+    if not are_quotients(steps) or composition.degree(steps) == 1:
+        return [] if are_quotients(steps) else _of_any_isogeny(steps, max_degree)
     steps, domain = parts_of(steps), steps[0].domain
     primes = sorted({prime for step in steps for prime in ZZ(step.degree).prime_divisors()})
     # The part of the kernel at a prime comes from the steps between the first and the last that it divides.
@@ -102,7 +131,7 @@ def kernel_points(steps: Sequence[Step]) -> list[Located]:
     located = [
         (extension, _backwards(steps[:first], extension, P))
         for first, last in sorted({(found[0], found[-1]) for found in indices})
-        for extension, P in _of_run(steps[first : last + 1])
+        for extension, P in _of_run(steps[first : last + 1], max_degree)
     ]
     located = [(extension, P) for extension, P in located if P is not None]
     together = in_one_field(located)

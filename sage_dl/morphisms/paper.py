@@ -16,7 +16,7 @@ from ..steps.dolgachev_lehavi import JacobianStep
 from ..steps.split import SplitStep
 from ..surfaces.jacobian import Jacobian
 from ..torsion.kernel import Kernel
-from .kernels import Located, kernel_points, prime_kernel
+from .kernels import prime_kernel
 from .surface_map import SurfaceMap
 
 
@@ -46,10 +46,6 @@ class PaperObjects(SurfaceMap):
             raise ValueError("the objects of Smith's paper need an odd ell, and this isogeny has ell = 2")
         if not isinstance(self._domain, Jacobian):
             raise ValueError("the objects of Smith's paper need a Jacobian as the domain; ask the dual() of a gluing")
-
-    @cached_method
-    def _kernel_points(self) -> list[Located]:
-        return kernel_points(self._steps)
 
     @cached_method
     def _kernel(self) -> Kernel:

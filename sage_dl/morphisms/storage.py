@@ -9,6 +9,7 @@ from ..curves import cubics
 from ..runtime.stored_format import opened
 from ..runtime.types import Stored
 from ..steps.changes import ProductChange
+from ..steps.general import entries  # noqa: F401  (a kind of step is known once it is imported)
 from ..steps.split import SplitStep
 from ..steps.step import Step
 from ..surfaces.product import Product

@@ -1,43 +1,54 @@
-"""What isogenies and isomorphisms share: each is a sequence of steps."""
+"""The base class of homomorphisms. Each is a sequence of steps, and a sum is one step."""
 
 from __future__ import annotations
 
 import operator
 from contextlib import suppress
-from math import prod
-from typing import Any, Sequence
+from typing import TYPE_CHECKING, Any, Sequence, TypeVar, cast
 
 from sage.categories.morphism import Morphism
-from sage.categories.sets_cat import Sets
 from sage.matrix.constructor import matrix
+from sage.misc.cachefunc import cached_method
 from sage.misc.latex import latex
+from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer_ring import ZZ
 from sage.structure.dynamic_class import DynamicInheritComparisonMetaclass
+from sage.structure.richcmp import op_EQ, op_NE
 
 from ..algebra.fields.exact import is_finite
 from ..algebra.fields.places import Place
+from ..parents.abelian_surface import checked_basis, finite_surface
 from ..parents.point import SurfacePoint, group_of, locate, wrap
 from ..runtime.stored_format import FORMAT_VERSION
-from ..runtime.types import SageMatrix, Scalar, Stored, UserInput
+from ..runtime.types import Polynomial, SageMatrix, Scalar, Stored, UserInput
 from ..steps.changes import CurveChange, sign_change
-from ..steps.derived.base_change import changed_ring
-from ..steps.step import Step, image, joined, parts_of
+from ..steps.general import traces
+from ..steps.general.change_of_ring import changed_steps
+from ..steps.step import Step, are_quotients, bound_of, duals, image, joined, parts_of
 from ..surfaces import points, sage_points
 from ..surfaces.jacobian import Jacobian
+from ..torsion.bases import DEFAULT_MAX_DEGREE
 from . import composition, storage
-from .homset import SurfaceHomset
+from .description import MapDescription
+from .homset import AbelianSurfaces, SurfaceHomset, homset
+
+if TYPE_CHECKING:
+    from .components import EllipticComponent
 
 _LONGEST_POWER = 10**5
 
+AnyMap = TypeVar("AnyMap", bound="SurfaceMap")
+
 # Sage would add this base through the parent, which a direct call of the class bypasses.
-_FromCategory: Any = Sets().Endsets().element_class
+_FromCategory: Any = AbelianSurfaces().Endsets().element_class
 
 
-class SurfaceMap(Morphism, _FromCategory, metaclass=DynamicInheritComparisonMetaclass):
+class SurfaceMap(MapDescription, Morphism, _FromCategory, metaclass=DynamicInheritComparisonMetaclass):
     """
-    An isogeny between two surfaces: a :class:`~sage_dl.DLIsogeny`, or an isomorphism.
+    A homomorphism between two surfaces: a :class:`~sage_dl.DLIsogeny`, an isomorphism, Frobenius, a sum, or any other.
 
     Maps compose with ``*``, ``pre_compose`` and ``post_compose``, where the equations in the middle are the same.
+    Maps with the same ends add, and integers multiply them. See :doc:`maps`.
 
     EXAMPLES::
 
@@ -45,55 +56,43 @@ class SurfaceMap(Morphism, _FromCategory, metaclass=DynamicInheritComparisonMeta
         sage: phi = paper_example()
         sage: three = phi.post_compose(phi.dual()); three
         Composite isogeny of degree 81 = 9*9 from Jacobian of ... to Jacobian of ...
-        sage: (three^2).degree(), three^0 == End(parent(phi).domain()).identity()
-        (6561, True)
+        sage: three == 3, (three - 1).degree(), phi * three == 2*phi + phi
+        (True, 16, True)
 
     TESTS::
 
-        sage: TestSuite(phi).run()
+        sage: TestSuite(phi).run(); TestSuite(three - 1).run()
     """
+
+    #: The map of which this one is a change of ring. It has the same invariants, and they are cheaper there.
+    _original: SurfaceMap | None = None
 
     def _assemble(
         self, steps: Sequence[Step], generators: Sequence[SurfacePoint] | None, invariants: Sequence[int] | None
     ) -> None:
         """Hold ``steps`` and, where they are known, generators of the kernel and the orders of its cyclic factors."""
-        self._steps, self._generators = tuple(steps), generators and list(generators)
+        self._steps, self._generators, self._invariants = tuple(steps), generators and list(generators), invariants
         self._domain, self._target = steps[0].domain, steps[-1].codomain
-        proper = [step for step in steps if step.degree > 1]
-        self._invariants = proper[0].invariants if invariants is None and len(proper) == 1 else invariants
-        if self._target.known_frobenius is None:
-            self._target.known_frobenius = self._domain.known_frobenius
-        Morphism.__init__(self, SurfaceHomset(group_of(self._domain), group_of(self._target)))
+        self._is_quotient = are_quotients(steps)
+        if self._is_quotient:
+            proper = [step for step in steps if step.degree > 1]
+            if invariants is None and len(proper) == 1:
+                self._invariants = proper[0].invariants
+            if self._target.known_frobenius is None:
+                self._target.known_frobenius = self._domain.known_frobenius
+        Morphism.__init__(self, homset(group_of(self._domain), group_of(self._target)))
 
-    def domain(self) -> UserInput:
-        """
-        Return the domain: a Sage Jacobian, or an :class:`~sage_dl.EllipticProduct`.
-
-        EXAMPLES::
-
-            sage: from sage_dl.examples import paper_example
-            sage: paper_example().domain()
-            Jacobian of Hyperelliptic Curve over Finite Field of size 997 defined by y^2 = x^6 + 113*x^5 + ...
-        """
-        return group_of(self._domain)._as_end()
-
-    def codomain(self) -> UserInput:
-        """
-        Return the codomain: a Sage Jacobian, or an :class:`~sage_dl.EllipticProduct`.
-
-        EXAMPLES::
-
-            sage: from sage_dl.examples import paper_example, split_example
-            sage: paper_example().codomain()
-            Jacobian of Hyperelliptic Curve over Finite Field of size 997 defined by y^2 = ...
-            sage: split_example().codomain()
-            Product of Elliptic Curve defined by ... and Elliptic Curve defined by ...
-        """
-        return group_of(self._target)._as_end()
+    def _in(self, parent: SurfaceHomset) -> SurfaceMap:
+        """Return this map with a parent that equals its own, since Sage's coercion asks for the very one."""
+        if self.parent() is parent:
+            return self
+        moved = from_steps(self._steps, self._generators, self._invariants)
+        Morphism.__init__(moved, parent)
+        return moved
 
     def degree(self) -> Scalar:
         """
-        Return the degree, which is the order of the kernel.
+        Return the degree: the order of the kernel as a group scheme, or 0 if the map is no isogeny.
 
         EXAMPLES::
 
@@ -102,13 +101,115 @@ class SurfaceMap(Morphism, _FromCategory, metaclass=DynamicInheritComparisonMeta
             sage: phi.degree(), (phi.dual() * phi).degree()
             (9, 81)
         """
-        return ZZ(prod(step.degree for step in self._steps))
+        return ZZ(composition.degree(self._steps)) if self._original is None else self._original.degree()
+
+    def is_isogeny(self) -> bool:
+        """
+        Say whether the map is onto, so that its kernel is finite.
+
+        EXAMPLES::
+
+            sage: from sage_dl import AbelianSurface
+            sage: E = EllipticCurve([1, 1]); R = End(AbelianSurface((E, E)))
+            sage: R([[1, 1], [1, 2]]).is_isogeny(), R([[1, 1], [1, 1]]).is_isogeny()
+            (True, False)
+        """
+        return bool(self.degree())
+
+    def is_zero(self) -> bool:
+        """
+        Say whether this is the zero map.
+
+        EXAMPLES::
+
+            sage: from sage_dl.examples import paper_example
+            sage: phi = paper_example()
+            sage: phi.is_zero(), (phi.dual() * phi - 3).is_zero()
+            (False, True)
+        """
+        return not self._is_quotient and traces.is_zero(self._steps)
+
+    def _check_endomorphism(self) -> None:
+        if self._domain != self._target:
+            raise TypeError("self must be an endomorphism: its domain and codomain differ")
+
+    @cached_method
+    def trace(self) -> Scalar:
+        """
+        Return the trace of an endomorphism on the Tate module. That of the identity is 4.
+
+        EXAMPLES::
+
+            sage: from sage_dl import AbelianSurface
+            sage: C = HyperellipticCurve(polygen(GF(11))^5 + 1)
+            sage: AbelianSurface(C).frobenius_endomorphism().trace() == 11 + 1 - len(C.points())
+            True
+        """
+        self._check_endomorphism()
+        if self._original is not None and self._original._domain == self._original._target:
+            return self._original.trace()
+        return ZZ(traces.trace(self._steps))
+
+    @cached_method
+    def characteristic_polynomial(self) -> Polynomial:
+        """
+        Return the characteristic polynomial of an endomorphism on the Tate module, which has degree 4.
+
+        EXAMPLES::
+
+            sage: from sage_dl import AbelianSurface
+            sage: A = AbelianSurface(HyperellipticCurve(polygen(GF(11))^5 + 1))
+            sage: zeta = next(f for f in A.automorphisms() if f.trace() == -1)
+            sage: zeta.characteristic_polynomial()
+            x^4 + x^3 + x^2 + x + 1
+            sage: (zeta + zeta.dual()).characteristic_polynomial().factor()
+            (x^2 + x - 1)^2
+        """
+        self._check_endomorphism()
+        if self._original is not None and self._original._domain == self._original._target:
+            return self._original.characteristic_polynomial()
+        return traces.characteristic_polynomial(self._steps, int(self.degree()), composition.level(self._steps))
+
+    def matrix(self, N: UserInput, *, max_degree: int = DEFAULT_MAX_DEGREE) -> SageMatrix:
+        r"""
+        Return the matrix over `\ZZ/N\ZZ` of the map on the two :func:`~sage_dl.torsion_basis`, over a finite field.
+
+        Its rows are the images of the domain's basis, so the matrix of ``g * f`` is that of ``f`` times that of ``g``.
+
+        EXAMPLES::
+
+            sage: from sage_dl import AbelianSurface
+            sage: A = AbelianSurface(HyperellipticCurve(polygen(GF(11))^6 + 1))
+            sage: (A.frobenius_endomorphism() + 2).matrix(12) == A.frobenius_matrix(12) + 2
+            True
+        """
+        source = checked_basis(finite_surface(self._domain, "matrix"), N, None, max_degree)
+        target = source if self._domain == self._target else checked_basis(self._target, N, None, max_degree)
+        return matrix(Zmod(source.N), composition.rows_on_torsion(self._steps, source, target))
+
+    def components(self) -> list[list[EllipticComponent]]:
+        """
+        Return a map between products as two rows of Sage's maps of elliptic curves. Row ``i`` leads to factor ``i``.
+
+        EXAMPLES::
+
+            sage: from sage_dl import DLIsogeny
+            sage: E = EllipticCurve([-1, 0])
+            sage: phi = DLIsogeny((E, E), [(E(0, 0), E(0, 0)), (E(1, 0), E(1, 0))])
+            sage: [[a.degree() for a in row] for row in phi.components()]
+            [[1, 1], [1, 1]]
+            sage: parent(phi)(phi.components()) == phi
+            True
+        """
+        from .components import components
+
+        return components(self._steps)
 
     def verify(self) -> bool:
         """
         Return ``True``, or raise a ``ValueError`` that says which check failed.
 
-        For each step, polynomial identities prove that it is an isogeny onto this very
+        For each step, polynomial identities prove that it is a map onto this very
         codomain, and the generators of its kernel must map to zero.
 
         EXAMPLES::
@@ -149,11 +250,12 @@ class SurfaceMap(Morphism, _FromCategory, metaclass=DynamicInheritComparisonMeta
     def _call_(self, D: UserInput) -> UserInput:
         return self(D)
 
-    def dual(self) -> UserInput:
+    def dual(self: AnyMap) -> AnyMap:
         r"""
-        Return the dual isogeny, whose composite with this one is multiplication by `\ell`.
+        Return the dual for the two polarizations. After an `(\ell, \ell)`-isogeny it gives multiplication by `\ell`.
 
-        It needs no torsion point. The dual of a split isogeny is a gluing.
+        It needs no torsion point. The dual of a split isogeny is a gluing, and on endomorphisms it is Rosati's
+        involution.
 
         EXAMPLES::
 
@@ -166,9 +268,9 @@ class SurfaceMap(Morphism, _FromCategory, metaclass=DynamicInheritComparisonMeta
             sage: split_example().dual()
             (3, 3)-isogeny from Product of ... to Jacobian of ...
         """
-        return from_steps([step.dual() for step in reversed(self._steps)], None, self._invariants)
+        return cast(AnyMap, from_steps(duals(self._steps), None, self._invariants))
 
-    def change_ring(self, target: UserInput) -> UserInput:
+    def change_ring(self: AnyMap, target: UserInput) -> AnyMap:
         """
         Return this map over a larger field, modulo a prime, or at one member of a family.
 
@@ -195,7 +297,7 @@ class SurfaceMap(Morphism, _FromCategory, metaclass=DynamicInheritComparisonMeta
         if target is self._domain.field:
             return self
         place = Place.of(self._domain.field, target)
-        steps, frobenius = changed_ring(self._steps, place), self._domain.known_frobenius
+        steps, frobenius = changed_steps(self._steps, place), self._domain.known_frobenius
         if frobenius is not None and is_finite(place.field):
             steps[0].domain.known_frobenius = frobenius.adams_operator_on_roots(
                 place.field.degree() // place.source.degree()
@@ -206,7 +308,9 @@ class SurfaceMap(Morphism, _FromCategory, metaclass=DynamicInheritComparisonMeta
             if self._generators and all(P.parent() is group_of(self._domain) for P in self._generators):
                 group = group_of(steps[0].domain)
                 generators = [group._wrap(points.mapped(place, P._point)) for P in self._generators]
-        return from_steps(steps, generators, self._invariants)
+        changed = from_steps(steps, generators, self._invariants)
+        changed._original = self
+        return cast(AnyMap, changed)
 
     def action_on_differentials(self) -> SageMatrix:
         r"""
@@ -225,19 +329,33 @@ class SurfaceMap(Morphism, _FromCategory, metaclass=DynamicInheritComparisonMeta
         """
         return matrix([list(row) for row in composition.differentials_of_factors(self._steps)])
 
-    def __mul__(self, first: UserInput) -> UserInput:
+    def __mul__(self, first: UserInput) -> SurfaceMap:
         if not isinstance(first, SurfaceMap):
-            raise TypeError(f"an isogeny composes with another DLIsogeny or an isomorphism, not with {first!r}")
+            return self.__rmul__(first)
         if first._target != self._domain:
             raise ValueError(f"cannot compose: the codomain {first.codomain()} is not the domain {self.domain()}")
         steps = joined(first._steps, self._steps)
-        if self.degree() == 1:
-            return from_steps(steps, first._generators, first._invariants)
-        if first.degree() == 1:
-            return from_steps(steps, self._generators and list(map(first.dual(), self._generators)), self._invariants)
+        if self._is_quotient and first._is_quotient:
+            if self.degree() == 1:
+                return from_steps(steps, first._generators, first._invariants)
+            if first.degree() == 1:
+                generators = self._generators and list(map(first.dual(), self._generators))
+                return from_steps(steps, generators, self._invariants)
         return from_steps(steps)
 
-    def pre_compose(self, right: SurfaceMap) -> UserInput:
+    _mul_ = __mul__
+
+    def __rmul__(self, n: UserInput) -> SurfaceMap:
+        try:
+            n = operator.index(n)
+        except TypeError:
+            raise TypeError(
+                f"a map of surfaces composes with another DLIsogeny, isomorphism or homomorphism, and an integer "
+                f"multiplies it; {n!r} is neither"
+            ) from None
+        return self if n == 1 else -self if n == -1 else self.parent()._combination([(n, self)])
+
+    def pre_compose(self, right: SurfaceMap) -> SurfaceMap:
         """
         Return ``self * right``.
 
@@ -250,7 +368,7 @@ class SurfaceMap(Morphism, _FromCategory, metaclass=DynamicInheritComparisonMeta
         """
         return self * right
 
-    def post_compose(self, left: SurfaceMap) -> UserInput:
+    def post_compose(self, left: SurfaceMap) -> SurfaceMap:
         """
         Return ``left * self``.
 
@@ -263,40 +381,76 @@ class SurfaceMap(Morphism, _FromCategory, metaclass=DynamicInheritComparisonMeta
         """
         return SurfaceMap.__mul__(left, self) if isinstance(left, SurfaceMap) else self * left
 
-    def __pow__(self, n: UserInput) -> UserInput:
+    def __pow__(self, n: UserInput) -> SurfaceMap:
         n = operator.index(n)
         if n < 0:
             return (~self) ** -n
-        if n != 1 and self._domain != self._target:
-            raise TypeError("self must be an endomorphism: its domain and codomain differ")
+        if n != 1:
+            self._check_endomorphism()
         if n * len(self._steps) > _LONGEST_POWER:
             raise ValueError(f"this power has more than {_LONGEST_POWER} steps, which is the limit")
         return self if n == 1 else from_steps(joined(self._steps * n)) if n else self.parent().identity()
 
-    def __invert__(self) -> UserInput:
-        if self.degree() > 1:
-            raise ValueError(f"an isogeny of degree {self.degree()} has no inverse; use dual()")
-        return self.dual()
+    def __invert__(self) -> SurfaceMap:
+        if self.degree() != 1:
+            raise ValueError(f"a map of degree {self.degree()} has no inverse; use dual()")
+        dual = self.dual()
+        # The two eigenvalues of dual * self multiply to 1, so its inverse is their sum less itself.
+        return dual if self._is_quotient else dual * traces.size(self._steps) - dual * self * dual
 
-    def _no_sums(self, other: UserInput) -> SurfaceMap:
-        raise NotImplementedError("sums and multiples of isogenies are not built; add or multiply their images")
+    def _summand(self, other: UserInput) -> SurfaceMap:
+        """Return a map or an integer as a map with the ends of this one."""
+        if not isinstance(other, SurfaceMap):
+            if hasattr(other, "__index__") and (other == 0 or self._domain == self._target):
+                return self.parent()(other)
+            raise TypeError(f"a map adds to a map with the same ends, and an endomorphism to an integer; not {other!r}")
+        ends = ("domains", self._domain, other._domain), ("codomains", self._target, other._target)
+        unlike = [f"the {name} differ, {group_of(a)} and {group_of(b)}" for name, a, b in ends if a != b]
+        if unlike:
+            raise ValueError(
+                f"cannot add these maps: {'; '.join(unlike)}; is_isomorphic gives a map between two models"
+            )
+        return other
 
-    __add__ = __sub__ = __rmul__ = _no_sums
+    def __add__(self, other: UserInput) -> SurfaceMap:
+        return self.parent()._combination([(1, self), (1, self._summand(other))])
 
-    def __neg__(self) -> UserInput:
-        return from_steps([sign_change(self._target, -1)]) * self
+    __radd__ = _add_ = __add__
+
+    def __sub__(self, other: UserInput) -> SurfaceMap:
+        return self.parent()._combination([(1, self), (-1, self._summand(other))])
+
+    _sub_ = __sub__
+
+    def __rsub__(self, other: UserInput) -> SurfaceMap:
+        return self._summand(other) - self
+
+    def __neg__(self: AnyMap) -> AnyMap:
+        if not self._is_quotient:
+            return self.parent()._combination([(-1, self)])
+        return cast(AnyMap, from_steps([sign_change(self._target, -1)]) * self)
+
+    _neg_ = __neg__
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, SurfaceMap) and composition.are_equal(self._steps, other._steps)
+        try:
+            other = self._summand(other)
+        except (TypeError, ValueError):
+            return False
+        return composition.are_equal(self._steps, other._steps)
 
     def __ne__(self, other: object) -> bool:
         return not self == other
 
+    def _richcmp_(self, other: SurfaceMap, op: int) -> bool:
+        return (self == other) == (op == op_EQ) if op in (op_EQ, op_NE) else NotImplemented
+
     def __bool__(self) -> bool:
-        return True
+        return not self.is_zero()
 
     def __hash__(self) -> int:
-        return hash((self._domain, self._target, self.degree()))
+        # Nothing finer is cheap for every way to write a map.
+        return hash((self._domain, self._target))
 
     def __reduce__(self) -> Stored:
         stored = [step.stored() for step in parts_of(self._steps)]
@@ -306,14 +460,16 @@ class SurfaceMap(Morphism, _FromCategory, metaclass=DynamicInheritComparisonMeta
         return self
 
     def _name(self) -> str:
-        raise NotImplementedError
+        return composition.name(self._steps)
 
     def _repr_(self) -> str:
         return f"{self._name()} from {self.domain()} to {self.codomain()}"
 
     def _latex_(self) -> str:
         label = (
-            r"\sim"
+            ""
+            if not self._is_quotient
+            else r"\sim"
             if self.degree() == 1
             else f"({', '.join(map(str, self._invariants))})"
             if self._invariants
@@ -324,15 +480,20 @@ class SurfaceMap(Morphism, _FromCategory, metaclass=DynamicInheritComparisonMeta
 
 def from_steps(
     steps: Sequence[Step], generators: Sequence[SurfacePoint] | None = None, invariants: Sequence[int] | None = None
-) -> UserInput:
+) -> Any:
     """Return the map of the class that suits these steps."""
     # The classes are built on this module.
     from .curve_isomorphism import CurveIsomorphism
     from .isogeny import DLIsogeny
     from .isomorphism import Isomorphism
 
-    is_isogeny = any(step.degree > 1 for step in steps)
-    kind = DLIsogeny if is_isogeny else CurveIsomorphism if isinstance(steps[0], CurveChange) else Isomorphism
+    kind: type[SurfaceMap]
+    if not are_quotients(steps):
+        kind = SurfaceMap
+    elif any(step.degree > 1 for step in steps):
+        kind = DLIsogeny
+    else:
+        kind = CurveIsomorphism if isinstance(steps[0], CurveChange) else Isomorphism
     made = kind.__new__(kind)
     made._assemble(steps, generators, invariants)
     return made
@@ -344,5 +505,5 @@ def _restore(
     """Open a pickle. Stored files name this function, so it must stay here."""
     restored = storage.restore_steps(version, steps)
     if version == 1 and generators is not None:
-        invariants = (prod(step.level or 1 for step in restored),) * 2
+        invariants = (bound_of(restored),) * 2
     return from_steps(restored, generators, invariants)

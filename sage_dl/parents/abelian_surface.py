@@ -20,6 +20,7 @@ from ..curves.model import Model
 from ..runtime.arguments import positive_integer
 from ..runtime.stored_format import FORMAT_VERSION, opened
 from ..runtime.types import Field, Polynomial, SageMatrix, Scalar, Stored, UserInput
+from ..steps.general.frobenius import FrobeniusStep
 from ..surfaces import pairs, points
 from ..surfaces.frobenius import checked_frobenius
 from ..surfaces.jacobian import Jacobian
@@ -35,6 +36,7 @@ from .point import SurfacePoint, group_of, locate
 if TYPE_CHECKING:
     from ..morphisms.homset import SurfaceHomset
     from ..morphisms.isomorphism import Isomorphism
+    from ..morphisms.surface_map import SurfaceMap
     from .theta_structure import ThetaStructure
 
 
@@ -114,6 +116,7 @@ class AbelianSurface(Parent, metaclass=ClasscallMetaclass):
     """
 
     Element: type[SurfacePoint]
+    _endomorphisms: SurfaceHomset | None = None
 
     @staticmethod
     def __classcall_private__(cls: type, X: UserInput, *, frobenius: UserInput = None) -> AbelianSurface:
@@ -223,7 +226,9 @@ class AbelianSurface(Parent, metaclass=ClasscallMetaclass):
             raise ValueError(f"{field} does not extend {self.base_ring()}")
         if len(uppers) > 1:
             raise ambiguous_embedding(self.base_ring(), field)
-        return group_of(self._origin, self._extension.then(uppers[0]))
+        group = group_of(self._origin, self._extension.then(uppers[0]))
+        # Over the whole tower, a Weil restriction may list its factors in the other order.
+        return group if group._surface == self._surface.over(uppers[0]) else group_of(self._surface, uppers[0])
 
     def frobenius_polynomial(self) -> Polynomial:
         """
@@ -254,6 +259,22 @@ class AbelianSurface(Parent, metaclass=ClasscallMetaclass):
         return ZZ(self.frobenius_polynomial()(1))
 
     order = cardinality
+
+    def frobenius_endomorphism(self) -> SurfaceMap:
+        """
+        Return the Frobenius endomorphism of the finite base field.
+
+        EXAMPLES::
+
+            sage: from sage_dl import AbelianSurface
+            sage: A = AbelianSurface(HyperellipticCurve(polygen(GF(11))^5 + 1))
+            sage: pi = A.frobenius_endomorphism()
+            sage: pi.dual() * pi == 11, (1 - pi).degree() == A.cardinality()
+            (True, True)
+        """
+        from ..morphisms.surface_map import from_steps
+
+        return from_steps([FrobeniusStep(finite_surface(self, "Frobenius"))])
 
     def frobenius_matrix(self, N: UserInput, *, max_degree: int = DEFAULT_MAX_DEGREE) -> SageMatrix:
         r"""
@@ -305,11 +326,11 @@ class AbelianSurface(Parent, metaclass=ClasscallMetaclass):
         return _Multiplication(ZZ, self, not self_on_left, operation) if is_multiple else None
 
     def _Hom_(self, other: UserInput, category: UserInput = None) -> SurfaceHomset:
-        from ..morphisms.homset import SurfaceHomset
+        from ..morphisms.homset import homset
 
         if not isinstance(other, AbelianSurface):
             raise TypeError(f"{other} is no abelian surface")
-        return SurfaceHomset(self, other)
+        return homset(self, other)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, AbelianSurface) and self._surface == other._surface

@@ -206,11 +206,12 @@ def _move(point: SurfacePoint, surface: Surface) -> tuple[Extension, Point]:
     field = point._extension.field
     if surface.field.has_coerce_map_from(field):
         upwards = Extension(field, surface.field)
-        if point._surface.over(upwards) == surface:
+        if point._surface.over(upwards).has_equations_of(surface):
             return Extension.trivial(surface.field), points.embed(upwards, point._point)
     else:
         towers = [lower.then(point._extension) for lower in Extension.embeddings(surface.field, point._base.field)]
-        fits = [e for e in towers or Extension.embeddings(surface.field, field) if surface.over(e) == point._surface]
+        found = towers or Extension.embeddings(surface.field, field)
+        fits = [e for e in found if surface.over(e).has_equations_of(point._surface)]
         if len(fits) > 1:
             raise triples.ambiguous_embedding(surface.field, field)
         if fits:

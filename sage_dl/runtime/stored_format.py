@@ -16,7 +16,7 @@ from sage.structure.parent import Parent
 
 from .types import Field, Stored
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def _todays_field(field: Field) -> Field:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from math import isqrt
-from typing import Callable, ClassVar, Generic, Sequence, TypeVar
+from math import isqrt, prod
+from typing import Callable, ClassVar, Generic, NamedTuple, Sequence, TypeVar
 
 from ..algebra import two_by_two
 from ..algebra.fields.extension import Extension
+from ..algebra.fields.places import Place
 from ..algebra.two_by_two import Rows
 from ..runtime.types import Stored
 from ..surfaces.points import Point
@@ -27,9 +28,17 @@ class PerExtension(dict[Extension, Value], Generic[Value]):
         return self.setdefault(extension, self._make(extension))
 
 
+class Term(NamedTuple):
+    """``weight`` times the composite of ``steps`` and a power of Frobenius; a negative power is one of its dual."""
+
+    weight: int
+    steps: tuple[Step, ...] = ()
+    power: int = 0
+
+
 class Step(ABC):
     """
-    An isogeny that one formula gives, between two surfaces over one field.
+    A homomorphism that one formula gives, between two surfaces over one field.
 
     A subclass names its ``kind``, under which it is stored.
     """
@@ -39,7 +48,9 @@ class Step(ABC):
 
     domain: Surface
     codomain: Surface
-    #: The factor by which the polarization is multiplied; ``None`` for an isogeny of one elliptic factor.
+    #: Whether it is the quotient by a kernel of points that is maximal isotropic, or lies on the elliptic factors.
+    is_quotient = True
+    #: The factor by which the polarization is multiplied, if it is.
     level: int | None
     #: The kernel, if the step was made from its points.
     kernel: Kernel | None = None
@@ -76,6 +87,11 @@ class Step(ABC):
         return self.level**2
 
     @property
+    def bound(self) -> int:
+        """An integer that no eigenvalue of ``dual * self`` exceeds. For a quotient, each of them divides it."""
+        return self.level or self.degree
+
+    @property
     def invariants(self) -> tuple[int, ...]:
         """The orders of the cyclic factors of the kernel."""
         assert self.level is not None
@@ -100,6 +116,14 @@ class Step(ABC):
     def then(self, second: Step) -> list[Step]:
         """Return the steps of this one followed by ``second``, as one if they merge."""
         return [self, second]
+
+    def terms(self) -> Sequence[Term]:
+        """Return this step as a sum, if it is made of simpler ones."""
+        return [Term(1, (self,))]
+
+    def cancelled(self, second: Step) -> Term | None:
+        """Return this step followed by ``second``, if that is a multiple of something shorter."""
+        return Term(self.level) if self.level and self.level > 1 and second == self.dual() else None
 
     def kills(self, kernel: Kernel) -> bool:
         return not any(self.image(kernel.extension, P) for P in kernel.generators)
@@ -130,6 +154,41 @@ class Step(ABC):
         return step
 
 
+class GeneralStep(Step):
+    """A homomorphism that need not scale the polarization, nor be an isogeny. Its dual is Rosati's."""
+
+    is_quotient = False
+    level: int | None = None
+
+    @property
+    @abstractmethod
+    def degree(self) -> int:
+        """The degree, which is 0 if it is no isogeny."""
+
+    @property
+    @abstractmethod
+    def bound(self) -> int:
+        """The size ``tr(dual * self)/2`` serves."""
+
+    @property
+    def name(self) -> str | None:
+        """What a map that is this step alone prints as, if it is more than a homomorphism."""
+        return None
+
+    @abstractmethod
+    def dual(self) -> Step: ...
+
+    @abstractmethod
+    def changed_ring(self, place: Place) -> list[Step]:
+        """Return the verified image along a place, or raise a ``ValueError`` that names the cause."""
+
+    def dual_image(self, extension: Extension, P: Point) -> Point:
+        return self.dual().image(extension, P)
+
+    def dual_differentials(self) -> Rows:
+        return self.dual().differentials()
+
+
 class DualStep(Step):
     """The dual of the step ``forward``. A gluing is the dual of a step onto a product."""
 
@@ -138,6 +197,12 @@ class DualStep(Step):
     def __init__(self, forward: Step) -> None:
         self.forward = forward
         self.domain, self.codomain, self.level = forward.codomain, forward.domain, forward.level
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, DualStep) and self.forward == other.forward
+
+    def __hash__(self) -> int:
+        return ~hash(self.forward)
 
     def image(self, extension: Extension, P: Point) -> Point:
         return self.forward.dual_image(extension, P)
@@ -187,6 +252,18 @@ def joined(*parts: Sequence[Step]) -> list[Step]:
 
 def parts_of(steps: Sequence[Step]) -> list[Step]:
     return [part for step in steps for part in step.parts()]
+
+
+def duals(steps: Sequence[Step]) -> list[Step]:
+    return [step.dual() for step in reversed(steps)]
+
+
+def bound_of(steps: Sequence[Step]) -> int:
+    return prod(step.bound for step in steps)
+
+
+def are_quotients(steps: Sequence[Step]) -> bool:
+    return all(step.is_quotient for step in steps)
 
 
 def image(steps: Sequence[Step], extension: Extension, P: Point) -> Point:
