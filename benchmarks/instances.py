@@ -45,7 +45,7 @@ class Diamond(NamedTuple):
     j_invariants: set[Any]
 
 
-def _gaussian_field(p: int) -> Any:
+def gaussian_field(p: int) -> Any:
     return GF((p, 2), "i", modulus=[1, 0, 1], proof=False)
 
 
@@ -74,7 +74,7 @@ def _isotropic_pair(curve: Any, ell: int, steps: int) -> list[Any]:
 
 def superspecial(bits: int, ell: int, steps: int = 1) -> Instance:
     """Return a kernel on a superspecial quintic with no extra automorphisms, a few steps away from ``x^5 - x``."""
-    x = polygen(_gaussian_field(PRIMES[bits]))
+    x = polygen(gaussian_field(PRIMES[bits]))
     with reproducible(bits):
         curve, taken = HyperellipticCurve(x**5 - x), 0
         while taken < 4:
@@ -105,7 +105,7 @@ def diamond(bits: int, n: int) -> Diamond:
     p = next(p for c in count(2 ** (bits - 1) // smooth + 1 | 1, 2) if (p := smooth * c - 1).is_pseudoprime())
     m = next(m for m in count(1, 2) if (N - 3**j * m * m).is_pseudoprime())
     X, Y = two_squares(N - 3**j * m * m)
-    field = _gaussian_field(p)
+    field = gaussian_field(p)
     E = EllipticCurve(field, [1, 0])
 
     def gamma(P: Any) -> Any:

@@ -157,3 +157,13 @@ def test_a_restriction_that_splits_at_a_member_has_the_class_of_its_factors():
     K = isogeny_class(A)
     assert A.factors() == curves and K.complete and len(K) == 3 and K[0] == A
     assert (EllipticCurve([0, -1, 1, 0, 0]), curves[1]) in K and K.isogeny(0, 1).verify()
+
+
+def test_pairings_over_a_large_field():
+    p = 2**61 - 1
+    L = GF(p * p, "i", modulus=[1, 0, 1])
+    E = EllipticCurve(L, [(1 + L.gen()) ** 4, 0])
+    for A in (EllipticProduct(E, base=GF(p)), EllipticProduct(E, E)):
+        P, Q = (A(*pair_on(A)) for _ in range(2))
+        assert weil_pairing(P, Q, p + 1) == pairing(P, Q, p + 1) != 1
+        assert tuple(p // 3 * P) == tuple(p // 3 * R for R in P)

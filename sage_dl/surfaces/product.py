@@ -250,10 +250,24 @@ class Product(Surface):
         return P and (P[0], forms.negate(P[1]), P[2])
 
     @cached_property
+    def _conversions(self) -> tuple[Callable[[Form], Form], Callable[[Form], Form]]:
+        core = faster_scalars(self.field)
+        if self.is_split or not core:
+            return conversions(core)
+        (d,) = core.scalars([self.radicand])
+        return (
+            lambda form: tuple([Quadratic(core.scalar(c.u), core.scalar(c.v), d) for c in form]),
+            lambda form: tuple([self._quadratic(core.elements((c.u, c.v))) for c in form]),
+        )
+
+    @cached_property
+    def _quick_cubics(self) -> list[Form]:
+        return list(map(self._conversions[0], self._working_cubics))
+
+    @cached_property
     def quick(self) -> QuickLaw:
         """Here a point is the tuple of its parts."""
-        inward, outward = conversions(faster_scalars(self.field) if self.is_split else None)
-        equations = list(map(inward, self._working_cubics))
+        (inward, outward), equations = self._conversions, self._quick_cubics
 
         def add(P: Any, Q: Any) -> Any:
             parts = tuple(map(elliptic.add, equations, P, Q)) if P and Q else P or Q
@@ -270,9 +284,12 @@ class Product(Surface):
         )
 
     def pairing(self, P: Point, Q: Point, n: int) -> Scalar:
-        one = self.field.one() if self.is_split else self._quadratic(self.one)
-        parts = zip(self._working_cubics, self._parts(P), self._parts(Q))
-        first, *second = (elliptic.pairing(*part, n, one) for part in parts)
+        if P is None or Q is None:
+            return self.field.one()
+        inward, outward = self._conversions
+        (one,) = inward([self.field.one() if self.is_split else self._quadratic(self.one)])
+        parts = zip(self._quick_cubics, self.quick.read(P), self.quick.read(Q))
+        first, *second = outward([elliptic.pairing(cubic, R, S, int(n), one) for cubic, R, S in parts])
         return first * second[0] if second else first.norm()
 
     def _random_component(self, cubic: Form) -> EllipticPoint:

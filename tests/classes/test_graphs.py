@@ -63,10 +63,10 @@ def test_an_incomplete_search_shows_in_the_graph():
 
 
 def test_both_kinds_of_kernel():
-    C = HyperellipticCurve(GF(7)["x"]([0, -1, 0, 0, 0, 1]))
-    one, two, both = (isogeny_graph(C, 2, two_step=kind, max_vertices=1) for kind in (False, True, "both"))
-    assert Counter(phi.degree() for phi in both.edge_labels()) == Counter({4: one.size(), 16: two.size()})
-    assert two.size()
+    C = HyperellipticCurve(-x, x**3 + x**2)
+    assert [len(isogeny_graph(C, 2, two_step=kind)) for kind in (False, True)] == [1, 3]
+    G = isogeny_graph(HyperellipticCurve(x * (x * x - 1) * (x * x + x + 3)), 2, two_step="both", max_vertices=12)
+    assert {phi.degree() for phi in G.edge_labels()} == {4, 16}
     with pytest.raises(ValueError, match="two_step must be"):
         isogeny_graph(C, 2, two_step="all")
 
