@@ -114,6 +114,7 @@ def test_isogenies(A):
         assert loads(dumps(phi))(P) == phi(P)
         if larger.has_coerce_map_from(A.base_ring()):
             psi = phi.change_ring(larger)
+            assert psi.domain() == A.change_ring(larger) and phi(psi.domain()(A(*P))) == phi(P)
             assert psi(A(*P)) == phi(P) and (not is_split or psi(P) == phi(P))
 
 
@@ -163,7 +164,11 @@ def test_pairings_over_a_large_field():
     p = 2**61 - 1
     L = GF(p * p, "i", modulus=[1, 0, 1])
     E = EllipticCurve(L, [(1 + L.gen()) ** 4, 0])
-    for A in (EllipticProduct(E, base=GF(p)), EllipticProduct(E, E)):
-        P, Q = (A(*pair_on(A)) for _ in range(2))
-        assert weil_pairing(P, Q, p + 1) == pairing(P, Q, p + 1) != 1
-        assert tuple(p // 3 * P) == tuple(p // 3 * R for R in P)
+    A, W = EllipticProduct(E, E), EllipticProduct(E, base=GF(p))
+    P, Q, R = A(*pair_on(A)), A(*pair_on(A)), W(*pair_on(W))
+    assert weil_pairing(P, Q, p + 1) == pairing(P, Q, p + 1) != 1
+    assert tuple(p // 3 * R) == tuple(p // 3 * S for S in R)
+    E = EllipticCurve(L, [0, 0, (1 + L.gen()) ** 3, 0, 0])
+    W, (_, *points) = EllipticProduct(E, base=GF(p)), E(0).division_points(3)
+    values = [(weil_pairing(W(points[0]), W(S), 3), pairing(W(points[0]), W(S), 3)) for S in points]
+    assert all(ours == sage for ours, sage in values) and len(set(values)) == 3

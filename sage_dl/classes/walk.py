@@ -3,22 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from typing import Callable, Hashable, Iterable, Iterator, Union
+from typing import Callable, Hashable, Iterable, Union
 
-from ..local.local_factors import LocalFactors
-from ..local.reductions import Reductions
 from ..morphisms.isogeny import DLIsogeny
 from ..morphisms.surface_map import from_steps
-from ..runtime.types import Scalar
-from ..search.jacobians.jacobian_search import Found, JacobianSearch, kernel_invariants
-from ..search.products.factors import factor_isogenies
-from ..search.products.product_search import ProductSearch
 from ..steps.changes import isomorphisms, unfolded
-from ..steps.models import in_model
-from ..surfaces.jacobian import Jacobian
-from ..surfaces.product import Product
 from ..surfaces.surface import Surface
-from .plan import Plan
 from .progress import progress_bar
 
 Edge = tuple[int, int, DLIsogeny]
@@ -91,44 +81,3 @@ class Closure:
             self._neighbours[(source, *kind)].add(target)
             self._neighbours[(target, *kind)].add(source)
         self.edges.append((source, target, phi))
-
-
-class Walk:
-    """The closure of ``start``, whose twist by ``twist`` has the local ``factors``, under a plan over Q."""
-
-    def __init__(self, start: Surface, factors: LocalFactors, twist: Scalar, plan: Plan, limit: int | None) -> None:
-        self._factors, self._twist, self._plan, self._limit = factors, twist, plan, limit
-        self._closure = Closure(start, limit)
-        self.surfaces, self.edges, self.gaps = self._closure.surfaces, self._closure.edges, self._closure.gaps
-
-    def run(self, count_one: Callable[[], object]) -> None:
-        if self._closure.walk(self.exits, False).cut_short:
-            self.gaps[f"the search stopped at max_members={self._limit}"] = set()
-
-    def exits(self, surface: Surface, known: Known) -> Iterator[Exit]:
-        if isinstance(surface, Product):
-            return self._from_product(surface)
-        return self._from_jacobian(Jacobian.of(surface), known)
-
-    def _maps(self, found: Found, ell: int, two_step: bool) -> Iterator[Exit]:
-        if found.height is not None:
-            yield f"a {'two' if two_step else 'one'}-step isogeny for ell = {ell} was neither found nor ruled out"
-        for steps in found.isogenies:
-            yield from_steps(in_model(steps, "minimal"), None, kernel_invariants(ell, two_step))
-
-    def _from_jacobian(self, domain: Jacobian, known: Known) -> Iterator[Exit]:
-        search = JacobianSearch(domain, Reductions(domain, self._factors, self._twist))
-        for two_step, primes in ((False, self._plan.one_step), (True, self._plan.two_step)):
-            for ell in primes:
-                # The duals of the edges from different members have different kernels.
-                found = search.isogenies(ell, two_step, known=known(ell ** (4 if two_step else 2)))
-                yield from self._maps(found, ell, two_step)
-
-    def _from_product(self, product: Product) -> Iterator[Exit]:
-        """A two-step isogeny from a product ends where a chain of the other edges does, so it is not searched."""
-        for step in factor_isogenies(product) if product.radicand is None else ():
-            yield from_steps(in_model([step], "minimal"))
-        search = ProductSearch(product)
-        for ell in self._plan.one_step:
-            if ell == 2 or self._factors.determinants(ell):
-                yield from self._maps(search.isogenies(ell, False), ell, False)

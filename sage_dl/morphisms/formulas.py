@@ -17,10 +17,10 @@ from ..algebra.polynomials import common_divisor
 from ..construction.split import Cover
 from ..curves import curve_points
 from ..runtime.types import Form, Polynomial, SageCurve, SagePoint, Scalar, UserInput
-from ..steps.derived.along_curve import Function, check_level, curve_image, level_bound
+from ..steps.derived.along_curve import Function, check_level, curve_image
 from ..steps.derived.covers import covers_of
 from ..steps.derived.projection import with_own_formulas
-from ..steps.step import Step
+from ..steps.step import Step, bound_of
 from ..surfaces.group_law import CurvePoint
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.product import Product, Splitting
@@ -175,7 +175,7 @@ def _on_factors(splitting: Splitting, pair: Sequence[Function]) -> list[Function
 def rational_maps(steps: Sequence[Step], base_point: UserInput) -> tuple[Scalar | tuple[Scalar, Scalar], ...]:
     domain, codomain = _curve_of(steps[0].domain, "rational_maps()"), steps[-1].codomain
     lower, base = (Extension.trivial(domain.field), None) if base_point is None else _located(domain, base_point)
-    check_level(domain.field, level_bound(steps))
+    check_level(domain.field, bound_of(steps))
     d, abscissae, ordinates = curve_image(list(map(with_own_formulas, steps)), lower, base)
     if isinstance(codomain, Product):
         splitting = codomain.over(lower).splitting

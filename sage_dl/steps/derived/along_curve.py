@@ -8,7 +8,6 @@ That bounds the degree of every function, so the interpolation is a proof. For `
 from __future__ import annotations
 
 from itertools import islice
-from math import prod
 from typing import Iterator, NamedTuple, Sequence
 
 from ...algebra import forms
@@ -21,7 +20,7 @@ from ...surfaces import group_law
 from ...surfaces.group_law import CurvePoint
 from ...surfaces.jacobian import Jacobian
 from ...surfaces.random_points import extension_of_size
-from ..step import Step, image
+from ..step import Step, bound_of, image
 
 LARGEST_FINITE_LEVEL, LARGEST_NUMBER_FIELD_LEVEL = 64, 9
 
@@ -37,11 +36,6 @@ class CurveImage(NamedTuple):
     denominator: Polynomial
     abscissae: list[Function]
     ordinates: list[Function]
-
-
-def level_bound(steps: Sequence[Step]) -> int:
-    """Return the level or, if two elliptic factors are treated differently, a multiple of what each gets."""
-    return prod(step.level or step.degree for step in steps)
 
 
 def check_level(field: Field, level: int) -> None:
@@ -89,8 +83,8 @@ def _samples(steps: Sequence[Step], lower: Extension, base: CurvePoint | None) -
 
 def curve_image(steps: Sequence[Step], lower: Extension, base: CurvePoint | None) -> CurveImage:
     """Return the image of ``[P - base]``, for a point over ``lower.field``; ``None`` stands for ``iota P``."""
-    check_level(lower.base, level_bound(steps))
-    degree = level_bound(steps) * (8 if base is None else 4 if base[1] else 2)
+    check_level(lower.base, bound_of(steps))
+    degree = bound_of(steps) * (8 if base is None else 4 if base[1] else 2)
     # By Weil's bound, such a field has enough abscissae that are no poles.
     room = (
         extension_of_size(lower.field, 8 * degree + 100) if is_finite(lower.field) else Extension.trivial(lower.field)

@@ -30,8 +30,7 @@ from ...surfaces.jacobian import Jacobian
 from ...surfaces.points import NonzeroPoint
 from ...surfaces.product import Product
 from ..changes import CurveChange
-from ..step import Step, image
-from .along_curve import level_bound
+from ..step import Step, bound_of, image
 from .base_change import carried
 from .projection import projection
 
@@ -81,7 +80,7 @@ def _may_vanish(steps: Sequence[Step], lower: Extension, data: Form) -> bool:
 def _on_jacobian(steps: Sequence[Step], basis: Sequence[Form], change: ChangeOfModel) -> Iterator[Orbit]:
     """Yield points that the level kills, among them the kernel's that miss infinity after ``change``."""
     domain = Jacobian.of(steps[0].domain)
-    F, N = change.sextic(domain.F), level_bound(steps)
+    F, N = change.sextic(domain.F), bound_of(steps)
     moved = [CurveChange(Jacobian(domain.field, F), domain, change.inverse()), *steps]
     for lower, a in nodes(domain.field, [forms.substitute(h, change.matrix) for h in basis]):
         for middle, triple in ordinate_products(lower, F, a) if _may_vanish(moved, lower, a[:2]) else ():
@@ -170,7 +169,7 @@ def _enough(steps: Sequence[Step], candidates: Iterable[Orbit]) -> list[Orbit]:
 
 def generating_orbits(steps: Sequence[Step]) -> list[Orbit]:
     """Return points that, with their conjugates, generate the kernel."""
-    domain, N = steps[0].domain, level_bound(steps)
+    domain, N = steps[0].domain, bound_of(steps)
     attempts: Iterable[Iterator[Orbit]]
     if isinstance(domain, Product):
         attempts = [_on_product(domain, N)]

@@ -28,8 +28,8 @@ from ...surfaces.product import Product
 from ..descent import normalizing_change
 from ..dolgachev_lehavi import JacobianStep
 from ..split import SplitStep
-from ..step import DualStep, Step
-from .along_curve import check_level, from_weierstrass_point, level_bound
+from ..step import DualStep, Step, bound_of
+from .along_curve import check_level, from_weierstrass_point
 from .base_change import carried
 from .covers import covers_of
 
@@ -108,9 +108,9 @@ def projection(steps: Sequence[Step]) -> list[Form]:
     if len(steps) == 1 and isinstance(step, (JacobianStep, SplitStep)):
         extension, space = Extension.trivial(field), step.quotient.space
     elif is_number_field(field):
-        check_level(field, level_bound(steps))
+        check_level(field, bound_of(steps))
         return _by_reductions(steps)
-    elif is_family(field) and level_bound(steps) == 3:
+    elif is_family(field) and bound_of(steps) == 3:
         return _by_members(steps)
     elif isinstance(steps[-1].codomain, Product):
         # The abscissae forget the sign on each factor, and the product of the ordinates restores one.
