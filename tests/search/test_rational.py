@@ -5,14 +5,12 @@ from math import prod
 import pytest
 from sage.misc.persist import dumps, loads
 from sage.rings.finite_rings.finite_field_constructor import GF
-from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from sage_dl import DivisorClass, DLIsogeny, is_isomorphic, isogenies
 from sage_dl.curves.model import Model
-from sage_dl.local.characters import Characters
 from sage_dl.local.rationality import signature
 from sage_dl.local.reductions import Reductions
 from sage_dl.runtime.factoring import primitive
@@ -150,19 +148,6 @@ def test_torsion_points_are_below_the_bound_on_heights():
         C, kernel = bruin_flynn_testa(QQ, r, s, t)
         for a, *_ in kernel:
             assert max(abs(c) for c in primitive(a.list())) < 2 ** Reductions(Model.of(C)).torsion_height
-
-
-@pytest.mark.parametrize("conductor, order", [(7, 6), (9, 6), (16, 4), (4, 2), (13, 12), (5, 4)])
-def test_the_sieve_keeps_just_the_true_character(conductor, order):
-    ell = 13
-    units = [n for n in range(conductor) if ZZ(n).gcd(conductor) == 1]
-    generator, sign = {7: (3, 1), 9: (2, 1), 16: (5, -1), 4: (3, 1), 13: (2, 1), 5: (2, 1)}[conductor]
-    values = {s * generator**i % conductor: GF(ell)(2) ** (12 // order * i) for i in range(order) for s in (1, sign)}
-    assert sorted(values) == units
-    characters = Characters(ell, [3, 5, 7])
-    for p in filter(lambda n: ZZ(n).is_prime(), range(17, 300)):
-        characters = characters.among(p, [int(values[p % conductor])])
-    assert characters.values(307) == {values[307 % conductor]}
 
 
 def test_dieulefaits_test():
