@@ -7,9 +7,9 @@ from typing import Callable, Hashable, Iterable, Union
 
 from ..morphisms.isogeny import DLIsogeny
 from ..morphisms.surface_map import from_steps
+from ..runtime.progress import progress_bar
 from ..steps.changes import isomorphisms, unfolded
 from ..surfaces.surface import Surface
-from .progress import progress_bar
 
 Edge = tuple[int, int, DLIsogeny]
 #: An isogeny that leaves a surface, or a clause that says why some may be missing.
