@@ -71,7 +71,7 @@ def test_bad_curves():
         (HyperellipticCurve(polygen(RR) ** 5 + 1, check_squarefree=False), TypeError, "not an exact field"),
         (HyperellipticCurve(polygen(Zmod(77)) ** 5 + 1, check_squarefree=False), TypeError, "not a field"),
         (EllipticCurve([1, 0]), TypeError, "HyperellipticCurve .* or a pair"),
-        (x**5 + 1, TypeError, "HyperellipticCurve"),
+        ("x^5 + 1", TypeError, "HyperellipticCurve"),
     ]:
         with pytest.raises(error, match=message):
             DLIsogeny(curve, [])

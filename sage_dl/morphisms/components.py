@@ -21,7 +21,7 @@ from ..algebra.fields.exact import distinct_elements, is_finite, polynomial_ring
 from ..algebra.fields.extension import Extension
 from ..algebra.interpolation import Nodes
 from ..construction.elliptic_maps import EllipticMap
-from ..runtime.types import Form, Polynomial, SageCurve, Scalar, Stored, UserInput
+from ..runtime.types import Form, Polynomial, SageCurve, SagePoint, Scalar, Stored, UserInput
 from ..steps.changes import unfolded
 from ..steps.general import traces
 from ..steps.general.entries import EntryStep
@@ -158,11 +158,11 @@ class EllipticComponent(EllipticCurveHom):
     def _degree(self) -> Scalar:
         return ZZ(traces.size(self._map._steps))
 
-    def _eval(self, P: UserInput) -> UserInput:
+    def _eval(self, P: SagePoint) -> SagePoint:
         Q = self._map((P, 0))
         return Q[0] if Q else self._codomain.change_ring(P.curve().base_ring())(0)
 
-    def _call_(self, P: UserInput) -> UserInput:
+    def _call_(self, P: SagePoint) -> SagePoint:
         return self._eval(P)
 
     def dual(self) -> EllipticComponent:

@@ -24,7 +24,6 @@ from ..torsion.bases import torsion_of
 from ..torsion.kernel import Kernel
 from ..torsion.scalar_torsion import ScalarTorsion, scalar_of
 from ..torsion.torsion_space import TorsionSpace
-from .surface_map import from_steps
 
 if TYPE_CHECKING:
     from .isogeny import DLIsogeny
@@ -117,7 +116,9 @@ class Continuations(Sequence):
         space = self._space
         generators = (space.surface.combination(row, self._basis) for row in ((1, 0, a, b), (0, 1, b, c)))
         kernel = Kernel(space.base, space.extension, self._ell, [P for P in generators if P])
-        return from_steps(joined(self._change, steps_by(kernel)))
+        from .isogeny import DLIsogeny
+
+        return DLIsogeny._of(joined(self._change, steps_by(kernel)))
 
     def __repr__(self) -> str:
         return f"The {len(self)} continuations of a ({self._ell}, {self._ell})-isogeny"

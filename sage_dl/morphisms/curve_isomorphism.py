@@ -7,8 +7,8 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from ..algebra import forms
 from ..curves import curve_points
-from ..parents.point import is_point
-from ..runtime.types import SageCurve, Scalar, Stored, UserInput
+from ..parents.point import SurfacePoint, is_point
+from ..runtime.types import SageCurve, SagePoint, Scalar, Stored, UserInput
 from ..steps.changes import CurveChange
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.triples import is_integer_zero
@@ -88,7 +88,7 @@ class CurveIsomorphism(Isomorphism):
         X, Z = forms.value_at((b, a), x), forms.value_at((d, c), x)
         return X / Z if Z else None, step.change.scale * Y / (Z or X) ** 3
 
-    def __call__(self, point: UserInput) -> UserInput:
+    def __call__(self, point: UserInput) -> SurfacePoint | SagePoint:
         if _is_on_jacobian(point):
             return super().__call__(point)
         return curve_points.write(self._target, *self._image(*curve_points.read(self._domain, point)))

@@ -7,6 +7,7 @@ from typing import Sequence
 from sage.rings.integer_ring import ZZ
 
 from ..algebra import two_by_two
+from ..parents.abelian_surface import AbelianSurface
 from ..parents.point import SurfacePoint, group_of, locate, wrap
 from ..runtime.arguments import positive_integer
 from ..runtime.types import Field, SageCurve, Scalar, UserInput
@@ -51,7 +52,7 @@ class MapDescription:
             raise NotImplementedError("formulas are built for separable isogenies only, and this map is none")
         return self._steps
 
-    def domain(self) -> UserInput:
+    def domain(self) -> AbelianSurface | SageCurve:
         """
         Return the domain: a Sage Jacobian, or an :class:`~sage_dl.EllipticProduct`.
 
@@ -63,7 +64,7 @@ class MapDescription:
         """
         return group_of(self._domain)._as_end()
 
-    def codomain(self) -> UserInput:
+    def codomain(self) -> AbelianSurface | SageCurve:
         """
         Return the codomain: a Sage Jacobian, or an :class:`~sage_dl.EllipticProduct`.
 
@@ -222,7 +223,7 @@ class MapDescription:
         """
         return formulas.covers(self._separable_steps())
 
-    def rational_maps(self, base_point: UserInput = None) -> tuple[UserInput, ...]:
+    def rational_maps(self, base_point: UserInput = None) -> tuple[Scalar, ...]:
         r"""
         Return the image of `[P - P_0]`, as fractions in the coordinates of a point `P = (x, y)` of the curve.
 

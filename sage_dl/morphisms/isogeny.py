@@ -17,7 +17,6 @@ from . import composition
 from .chain import steps_along
 from .continuations import Continuations
 from .paper import PaperObjects
-from .surface_map import from_steps
 
 _MOST_PRINTED_DEGREES = 6
 # Every point of a kernel of prime level may be listed.
@@ -177,7 +176,7 @@ class DLIsogeny(PaperObjects):
             sage: (phi.dual() * phi).factors() == (phi, phi.dual())
             True
         """
-        return tuple(map(from_steps, composition.factors(self._steps)))
+        return tuple(map(DLIsogeny._of, composition.factors(self._steps)))
 
     def continuations(self) -> Continuations:
         r"""
@@ -200,11 +199,12 @@ class DLIsogeny(PaperObjects):
             sage: phi.degree(), len(phi.continuations())
             (6561, 27)
         """
-        last = from_steps(composition.factors(self._steps)[-1])
-        if last._prime() is None:
+        last = DLIsogeny._of(composition.factors(self._steps)[-1])
+        ell = last._prime()
+        if ell is None:
             raise ValueError("the last step has no kernel (Z/ell)^2, so there is no way back to avoid; use isogenies")
         start = next(index for index, step in enumerate(last._steps) if step.degree > 1)
-        return Continuations(last._steps[start:], last._prime())
+        return Continuations(last._steps[start:], ell)
 
     def _name(self) -> str:
         degrees = [degree for step in self._steps for degree in step.part_degrees() if degree > 1]

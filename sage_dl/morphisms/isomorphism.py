@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from typing import Literal, overload
+
 from ..parents.abelian_surface import surface_of
 from ..runtime.types import UserInput
 from ..steps.changes import isomorphisms, sign_change
 from ..surfaces.surface import Surface
-from .surface_map import SurfaceMap, from_steps
+from .surface_map import SurfaceMap
 
 
 class Isomorphism(SurfaceMap):
@@ -42,12 +44,24 @@ class Isomorphism(SurfaceMap):
 
 
 def automorphisms(surface: Surface) -> list[Isomorphism]:
-    identity = from_steps([sign_change(surface, 1)])
-    found = (from_steps([change]) for change in isomorphisms(surface, surface))
+    identity = Isomorphism._of([sign_change(surface, 1)])
+    found = (Isomorphism._of([change]) for change in isomorphisms(surface, surface))
     return [identity, *(other for other in found if other != identity)]
 
 
-def is_isomorphic(C1: UserInput, C2: UserInput, *, certificate: bool = False) -> UserInput:
+@overload
+def is_isomorphic(C1: UserInput, C2: UserInput, *, certificate: Literal[False] = False) -> bool: ...
+
+
+@overload
+def is_isomorphic(C1: UserInput, C2: UserInput, *, certificate: Literal[True]) -> tuple[bool, Isomorphism | None]: ...
+
+
+@overload
+def is_isomorphic(C1: UserInput, C2: UserInput, *, certificate: bool) -> bool | tuple[bool, Isomorphism | None]: ...
+
+
+def is_isomorphic(C1: UserInput, C2: UserInput, *, certificate: bool = False) -> bool | tuple[bool, Isomorphism | None]:
     r"""
     Say whether two polarized surfaces are isomorphic over their base field, so that twists differ.
 
@@ -87,4 +101,4 @@ def is_isomorphic(C1: UserInput, C2: UserInput, *, certificate: bool = False) ->
     change = next(isomorphisms(surface_of(C1), surface_of(C2)), None)
     if not certificate:
         return change is not None
-    return (False, None) if change is None else (True, from_steps([change]))
+    return (False, None) if change is None else (True, Isomorphism._of([change]))

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import operator
+import re
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, Sequence, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Sequence, SupportsIndex, TypeVar, cast, overload
 
 from sage.categories.morphism import Morphism
 from sage.matrix.constructor import matrix
@@ -17,16 +18,18 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from ..algebra.fields.exact import is_finite
 from ..algebra.fields.places import Place
-from ..parents.abelian_surface import checked_basis, finite_surface
 from ..parents.point import SurfacePoint, group_of, locate, wrap
+from ..parents.spellings import checked_basis, finite_surface
 from ..runtime.stored_format import FORMAT_VERSION
-from ..runtime.types import Polynomial, SageMatrix, Scalar, Stored, UserInput
+from ..runtime.types import Polynomial, SageMatrix, SagePoint, Scalar, Stored, UserInput
 from ..steps.changes import CurveChange, sign_change
 from ..steps.general import traces
 from ..steps.general.change_of_ring import changed_steps
 from ..steps.step import Step, are_quotients, bound_of, duals, image, joined, parts_of
 from ..surfaces import points, sage_points
 from ..surfaces.jacobian import Jacobian
+from ..surfaces.product import Product
+from ..surfaces.surface import Surface
 from ..torsion.bases import DEFAULT_MAX_DEGREE
 from . import composition, storage
 from .description import MapDescription
@@ -36,6 +39,8 @@ if TYPE_CHECKING:
     from .components import EllipticComponent
 
 _LONGEST_POWER = 10**5
+# A longer description leaves out the equations, and the middles of long numbers.
+_LONGEST_PRINTED = 600
 
 AnyMap = TypeVar("AnyMap", bound="SurfaceMap")
 
@@ -81,6 +86,18 @@ class SurfaceMap(MapDescription, Morphism, _FromCategory, metaclass=DynamicInher
             if self._target.known_frobenius is None:
                 self._target.known_frobenius = self._domain.known_frobenius
         Morphism.__init__(self, homset(group_of(self._domain), group_of(self._target)))
+
+    @classmethod
+    def _of(
+        cls: type[AnyMap],
+        steps: Sequence[Step],
+        generators: Sequence[SurfacePoint] | None = None,
+        invariants: Sequence[int] | None = None,
+    ) -> AnyMap:
+        """Return :func:`from_steps`, for a caller who knows that the map is of this class."""
+        made = from_steps(steps, generators, invariants)
+        assert isinstance(made, cls)
+        return made
 
     def _in(self, parent: SurfaceHomset) -> SurfaceMap:
         """Return this map with a parent that equals its own, since Sage's coercion asks for the very one."""
@@ -225,7 +242,7 @@ class SurfaceMap(MapDescription, Morphism, _FromCategory, metaclass=DynamicInher
                 raise ValueError(f"verification failed{where}: {fault}")
         return True
 
-    def __call__(self, D: UserInput) -> UserInput:
+    def __call__(self, D: UserInput) -> SurfacePoint | SagePoint:
         """
         Return the image of a point over the base field or an extension.
 
@@ -247,7 +264,7 @@ class SurfaceMap(MapDescription, Morphism, _FromCategory, metaclass=DynamicInher
             return sage_points.point_of(target.over(extension), point)
         return wrap(target, extension, point)
 
-    def _call_(self, D: UserInput) -> UserInput:
+    def _call_(self, D: UserInput) -> SurfacePoint | SagePoint:
         return self(D)
 
     def dual(self: AnyMap) -> AnyMap:
@@ -268,7 +285,7 @@ class SurfaceMap(MapDescription, Morphism, _FromCategory, metaclass=DynamicInher
             sage: split_example().dual()
             (3, 3)-isogeny from Product of ... to Jacobian of ...
         """
-        return cast(AnyMap, from_steps(duals(self._steps), None, self._invariants))
+        return self._of(duals(self._steps), None, self._invariants)
 
     def change_ring(self: AnyMap, target: UserInput) -> AnyMap:
         """
@@ -308,9 +325,9 @@ class SurfaceMap(MapDescription, Morphism, _FromCategory, metaclass=DynamicInher
             if self._generators and all(P.parent() is group_of(self._domain) for P in self._generators):
                 group = group_of(steps[0].domain)
                 generators = [group._wrap(points.mapped(place, P._point)) for P in self._generators]
-        changed = from_steps(steps, generators, self._invariants)
+        changed = self._of(steps, generators, self._invariants)
         changed._original = self
-        return cast(AnyMap, changed)
+        return changed
 
     def action_on_differentials(self) -> SageMatrix:
         r"""
@@ -328,6 +345,12 @@ class SurfaceMap(MapDescription, Morphism, _FromCategory, metaclass=DynamicInher
             [0 3]
         """
         return matrix([list(row) for row in composition.differentials_of_factors(self._steps)])
+
+    @overload
+    def __mul__(self: AnyMap, first: AnyMap) -> AnyMap: ...
+
+    @overload
+    def __mul__(self, first: SurfaceMap | SupportsIndex) -> SurfaceMap: ...
 
     def __mul__(self, first: UserInput) -> SurfaceMap:
         if not isinstance(first, SurfaceMap):
@@ -463,7 +486,11 @@ class SurfaceMap(MapDescription, Morphism, _FromCategory, metaclass=DynamicInher
         return composition.name(self._steps)
 
     def _repr_(self) -> str:
-        return f"{self._name()} from {self.domain()} to {self.codomain()}"
+        whole = f"{self._name()} from {self.domain()} to {self.codomain()}"
+        if len(whole) <= _LONGEST_PRINTED:
+            return whole
+        short = f"{self._name()} from {_kind(self._domain)} to {_kind(self._target)} over {self._domain.field}"
+        return re.sub(r"(\d{6})\d{9,}(\d{6})", r"\1...\2", short)
 
     def _latex_(self) -> str:
         label = (
@@ -478,9 +505,15 @@ class SurfaceMap(MapDescription, Morphism, _FromCategory, metaclass=DynamicInher
         return rf"{latex(self.parent().domain())} \xrightarrow{{{label}}} {latex(self.parent().codomain())}"
 
 
+def _kind(surface: Surface) -> str:
+    if not isinstance(surface, Product):
+        return "Jacobian of a genus 2 curve"
+    return "Product of two elliptic curves" if surface.is_split else "Weil restriction of an elliptic curve"
+
+
 def from_steps(
     steps: Sequence[Step], generators: Sequence[SurfacePoint] | None = None, invariants: Sequence[int] | None = None
-) -> Any:
+) -> SurfaceMap:
     """Return the map of the class that suits these steps."""
     # The classes are built on this module.
     from .curve_isomorphism import CurveIsomorphism

@@ -4,68 +4,42 @@ from __future__ import annotations
 
 import operator
 from itertools import islice, repeat
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Iterator
 
 from sage.categories.action import Action
 from sage.categories.commutative_additive_groups import CommutativeAdditiveGroups
-from sage.matrix.constructor import matrix
 from sage.misc.classcall_metaclass import ClasscallMetaclass
-from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element, parent
 from sage.structure.parent import Parent
 
+from ..algebra import forms
 from ..algebra.fields.exact import exact_field, is_finite
 from ..algebra.fields.extension import Extension
-from ..curves.model import Model
-from ..runtime.arguments import positive_integer
+from ..runtime.randomness import reproducible
 from ..runtime.stored_format import FORMAT_VERSION, opened
-from ..runtime.types import Field, Polynomial, SageMatrix, Scalar, Stored, UserInput
-from ..steps.general.frobenius import FrobeniusStep
-from ..surfaces import pairs, points
+from ..runtime.types import Field, SageCurve, Scalar, Stored, UserInput
+from ..surfaces import points
 from ..surfaces.frobenius import checked_frobenius
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.kinds import restore_surface
-from ..surfaces.point_count import frobenius_polynomial
 from ..surfaces.points import Point
+from ..surfaces.product import Product
 from ..surfaces.random_points import random_points
 from ..surfaces.surface import Surface
 from ..surfaces.triples import ambiguous_embedding
-from ..torsion.bases import DEFAULT_MAX_DEGREE, SymplecticBasis, symplectic_basis
+from .counting import Counting
+from .methods import Isogenies
 from .point import SurfacePoint, group_of, locate
+from .spellings import finite_surface
+from .spellings import surface_of as surface_of
 
 if TYPE_CHECKING:
     from ..morphisms.homset import SurfaceHomset
-    from ..morphisms.isomorphism import Isomorphism
-    from ..morphisms.surface_map import SurfaceMap
     from .theta_structure import ThetaStructure
 
-
-def surface_of(source: UserInput) -> Surface:
-    """Return the raw surface that any of the user's spellings stands for."""
-    if isinstance(source, (Surface, AbelianSurface)):
-        return source if isinstance(source, Surface) else source._surface
-    if isinstance(source, (tuple, list)) and len(source) == 2 and any(map(pairs.is_elliptic_curve, source)):
-        return pairs.product_of(*source)
-    is_curve = hasattr(source, "hyperelliptic_polynomials") and not pairs.is_elliptic_curve(source)
-    if is_curve or isinstance(source, Model) or hasattr(source, "curve"):
-        return Jacobian.of(source)
-    raise TypeError(
-        f"expected a HyperellipticCurve of genus 2, its Jacobian, or a pair (E1, E2) of elliptic curves, not {source!r}"
-    )
-
-
-def finite_surface(source: UserInput, subject: str) -> Surface:
-    surface = surface_of(source)
-    if not is_finite(surface.field):
-        raise NotImplementedError(f"{subject} is built for finite fields only, not for {surface.field}")
-    return surface
-
-
-def checked_basis(surface: Surface, N: UserInput, frobenius: UserInput, max_degree: UserInput) -> SymplecticBasis:
-    N, max_degree = positive_integer("ell", N), positive_integer("max_degree", max_degree)
-    return symplectic_basis(
-        surface, N, None if frobenius is None else checked_frobenius(surface, frobenius), max_degree
-    )
+_LONGEST_LIST = 10**7
 
 
 class _Multiplication(Action):
@@ -75,15 +49,17 @@ class _Multiplication(Action):
         return P.__mul__(n)
 
 
-class AbelianSurface(Parent, metaclass=ClasscallMetaclass):
+class AbelianSurface(Isogenies, Counting, Parent, metaclass=ClasscallMetaclass):
     r"""
     The group of points of a principally polarized abelian surface.
 
-    Call it as ``AbelianSurface(X, *, frobenius=None)``.
+    Its other methods are those of :class:`~sage_dl.parents.methods.Isogenies` and
+    :class:`~sage_dl.parents.counting.Counting`.
 
     INPUT:
 
-    - ``X`` -- a hyperelliptic curve of genus 2, its Jacobian, a group `J(L)` of its points,
+    - ``X`` -- a hyperelliptic curve of genus 2, its Jacobian, a group `J(L)` of its points, a polynomial `f`
+      for `y^2 = f`, a list ``[f, h]`` of polynomials or of their coefficients, lowest first, as in the LMFDB,
       a pair ``(E1, E2)`` of elliptic curves, or an :class:`EllipticProduct`
 
     - ``frobenius`` -- (optional; finite fields) the Frobenius polynomial, as in
@@ -125,7 +101,10 @@ class AbelianSurface(Parent, metaclass=ClasscallMetaclass):
             checked_frobenius(finite_surface(group, "frobenius="), frobenius)
         return group
 
-    def __init__(self, base: Surface, extension: Extension) -> None:
+    def __init__(self, X: UserInput, *, frobenius: UserInput = None) -> None:
+        """Show the signature to ``?`` and to type checkers. The call above returns a surface's one group instead."""
+
+    def _start(self, base: Surface, extension: Extension) -> None:
         self._origin, self._extension, self._surface = base, extension, base.over(extension)
         Parent.__init__(self, base=extension.field, category=CommutativeAdditiveGroups())
 
@@ -143,7 +122,7 @@ class AbelianSurface(Parent, metaclass=ClasscallMetaclass):
         """Read the spellings that belong to this kind of surface."""
         raise NotImplementedError
 
-    def _as_end(self) -> UserInput:
+    def _as_end(self) -> AbelianSurface | SageCurve:
         """Return what ``domain()`` and ``codomain()`` give for this surface."""
         return self
 
@@ -210,6 +189,67 @@ class AbelianSurface(Parent, metaclass=ClasscallMetaclass):
         surface = finite_surface(self, "random_element")
         return self._wrap(surface.combination(repeat(1, 2), random_points(surface, seeded=False)))
 
+    def __iter__(self) -> Iterator[SurfacePoint]:
+        """Yield the points over a finite field, in the same order in every run."""
+        surface = finite_surface(self, "listing the points")
+        size = self.cardinality()
+        found: dict[Point, None] = {None: None}
+        yield self.zero()
+        for P in random_points(surface):
+            subgroup, multiple = list(found), P
+            while multiple not in found:
+                for Q in subgroup:
+                    found[R := surface.add(multiple, Q)] = None
+                    yield self._wrap(R)
+                multiple = surface.add(multiple, P)
+            if len(found) == size:
+                return
+
+    def __len__(self) -> int:
+        finite_surface(self, "listing the points")
+        size = self.cardinality()
+        if size > _LONGEST_LIST:
+            raise ValueError(
+                f"{size} points are above the limit of {_LONGEST_LIST} for a list; use cardinality() or a loop"
+            )
+        return int(size)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def quadratic_twist(self, d: UserInput = None) -> AbelianSurface:
+        r"""
+        Return the twist by `-1` that is isomorphic to this surface over the field of `\sqrt d`.
+
+        That of `y^2 = f` is `y^2 = df`, and that of `y^2 + hy = f` is `y^2 = d(4f + h^2)`. On a product both factors
+        are twisted. Over a finite field, ``d`` is by default no square.
+
+        EXAMPLES::
+
+            sage: from sage_dl import AbelianSurface
+            sage: AbelianSurface(polygen(QQ)^5 + 1).quadratic_twist(-3)
+            Jacobian of y^2 = -3*x^5 - 3 over Rational Field
+        """
+        surface, field = self._surface, self.base_ring()
+        if d is None:
+            if not is_finite(field):
+                raise ValueError(f"over {field} there are many quadratic twists; give d")
+            with reproducible():
+                d = next(c for c in iter(field.random_element, None) if not c.is_square())
+        if not isinstance(d, (Element, int)) or not (parent(d) is QQ or field.has_coerce_map_from(parent(d))):
+            raise TypeError(f"d must be an element of {field}, not {d!r}")
+        if not (d := field(d)):
+            raise ValueError(f"d must not be zero in {field}")
+        if isinstance(surface, Product):
+            cubic = [forms.scale(d ** (3 - i), pair) for i, pair in enumerate(surface.cubic)]
+            twist: Surface = Product.from_factors(surface.splitting, list(zip(*map(surface.splitting.values, cubic))))
+        else:
+            model = Jacobian.of(surface)
+            twist = Jacobian(field, forms.scale(4 * d if any(model.h) else d, model.F), None, model.variable)
+        if (chi := surface.known_frobenius) is not None:
+            twist.known_frobenius = chi if d.is_square() else chi(-chi.parent().gen())
+        return group_of(twist)
+
     def change_ring(self, field: Field) -> AbelianSurface:
         """
         Return the group of the points over a larger field.
@@ -230,66 +270,6 @@ class AbelianSurface(Parent, metaclass=ClasscallMetaclass):
         # Over the whole tower, a Weil restriction may list its factors in the other order.
         return group if group._surface == self._surface.over(uppers[0]) else group_of(self._surface, uppers[0])
 
-    def frobenius_polynomial(self) -> Polynomial:
-        """
-        Return the characteristic polynomial of Frobenius over a finite field.
-
-        EXAMPLES::
-
-            sage: from sage_dl import AbelianSurface
-            sage: AbelianSurface(HyperellipticCurve(polygen(GF(11))^6 + 1)).frobenius_polynomial()
-            x^4 + 22*x^2 + 121
-        """
-        surface = finite_surface(self, "counting points")
-        if surface.known_frobenius is None and is_finite(self._origin.field):
-            surface.known_frobenius = frobenius_polynomial(self._origin).adams_operator_on_roots(self._extension.degree)
-        return frobenius_polynomial(surface)
-
-    def cardinality(self) -> Scalar:
-        """
-        Return the number of points over a finite field.
-
-        EXAMPLES::
-
-            sage: from sage_dl import EllipticProduct
-            sage: E = EllipticCurve(GF(49, "a"), [1, 3])
-            sage: EllipticProduct(E, base=GF(7)).cardinality() == E.cardinality()
-            True
-        """
-        return ZZ(self.frobenius_polynomial()(1))
-
-    order = cardinality
-
-    def frobenius_endomorphism(self) -> SurfaceMap:
-        """
-        Return the Frobenius endomorphism of the finite base field.
-
-        EXAMPLES::
-
-            sage: from sage_dl import AbelianSurface
-            sage: A = AbelianSurface(HyperellipticCurve(polygen(GF(11))^5 + 1))
-            sage: pi = A.frobenius_endomorphism()
-            sage: pi.dual() * pi == 11, (1 - pi).degree() == A.cardinality()
-            (True, True)
-        """
-        from ..morphisms.surface_map import from_steps
-
-        return from_steps([FrobeniusStep(finite_surface(self, "Frobenius"))])
-
-    def frobenius_matrix(self, N: UserInput, *, max_degree: int = DEFAULT_MAX_DEGREE) -> SageMatrix:
-        r"""
-        Return the matrix over `\ZZ/N\ZZ` whose rows are the images of ``torsion_basis(self, N)`` under Frobenius.
-
-        EXAMPLES::
-
-            sage: from sage_dl import AbelianSurface
-            sage: A = AbelianSurface(HyperellipticCurve(polygen(GF(11))^6 + 1))
-            sage: A.frobenius_matrix(12)^2 == -11
-            True
-        """
-        basis = checked_basis(finite_surface(self, "frobenius_matrix"), N, None, max_degree)
-        return matrix(Zmod(basis.N), basis.frobenius_rows())
-
     def theta_structure(self) -> ThetaStructure:
         """
         Return theta coordinates of level 2, over the extension that they need; see :class:`ThetaStructure`.
@@ -305,21 +285,6 @@ class AbelianSurface(Parent, metaclass=ClasscallMetaclass):
         from .theta_structure import ThetaStructure
 
         return ThetaStructure._of(self._surface)
-
-    def automorphisms(self) -> list[Isomorphism]:
-        """
-        Return the automorphisms over the base field that keep the polarization, the identity first.
-
-        EXAMPLES::
-
-            sage: from sage_dl import AbelianSurface
-            sage: E = EllipticCurve([1, 1])
-            sage: len(AbelianSurface((E, E)).automorphisms())
-            8
-        """
-        from ..morphisms.isomorphism import automorphisms
-
-        return automorphisms(self._surface)
 
     def _get_action_(self, other: UserInput, operation: UserInput, self_on_left: bool) -> Action | None:
         is_multiple = other is ZZ and operation is operator.mul

@@ -5,10 +5,11 @@ from __future__ import annotations
 from sage.misc.latex import latex
 
 from ..construction import kummer_coordinates
-from ..runtime.types import Polynomial, SageCurve, Scalar, UserInput
+from ..runtime.types import Polynomial, SageCurve, SagePoint, Scalar, UserInput
 from ..surfaces import sage_points, triples
 from ..surfaces.jacobian import Jacobian
 from .point import SurfacePoint, group_of, locate
+from .spellings import surface_of
 
 
 class DivisorClass(SurfacePoint):
@@ -20,7 +21,7 @@ class DivisorClass(SurfacePoint):
 
     INPUT:
 
-    - ``C`` -- a hyperelliptic curve of genus 2, or its Jacobian
+    - ``C`` -- a Jacobian, in any spelling that :class:`AbelianSurface` takes
 
     - ``a``, ``b`` -- polynomials over the base field or an extension, with
       `\deg a \le 2`. Where `\deg a < 2` on a sextic, the top coefficients of the cubic
@@ -61,7 +62,9 @@ class DivisorClass(SurfacePoint):
     def __init__(self, C: UserInput, a: UserInput, b: UserInput = None, d: int | None = None) -> None:
         if b is None and d is not None:
             raise TypeError("d was given without b")
-        base = Jacobian.of(C)
+        base = surface_of(C)
+        if not isinstance(base, Jacobian):
+            raise TypeError("a DivisorClass lies on a Jacobian; call an EllipticProduct on a pair of points")
         extension, point = locate(base, a if b is None else (a, b, d))
         super().__init__(group_of(base, extension), point)
 
@@ -110,7 +113,7 @@ class DivisorClass(SurfacePoint):
         """
         return self._base.curve
 
-    def sage_point(self) -> UserInput:
+    def sage_point(self) -> SagePoint:
         """
         Return this class as one of Sage's own points.
 

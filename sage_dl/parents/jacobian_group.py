@@ -16,14 +16,14 @@ from .divisor_class import DivisorClass
 
 class JacobianGroup(AbelianSurface):
     """
-    The :class:`~sage_dl.AbelianSurface` of a genus 2 curve. It equals Sage's group ``J(k)``.
+    The :class:`~sage_dl.AbelianSurface` of a genus 2 curve. It equals Sage's group ``J(k)``, and ``J`` itself.
 
     EXAMPLES::
 
         sage: from sage_dl import AbelianSurface
         sage: C = HyperellipticCurve(polygen(QQ)^5 + 1)
-        sage: AbelianSurface(C) == C.jacobian()(QQ)
-        True
+        sage: AbelianSurface(C) == C.jacobian()(QQ), AbelianSurface(C).zero() in C.jacobian()
+        (True, True)
     """
 
     Element = DivisorClass
@@ -42,7 +42,7 @@ class JacobianGroup(AbelianSurface):
         """
         return self._surface.curve
 
-    def _as_end(self) -> UserInput:
+    def _as_end(self) -> SageCurve:
         return self._surface.jacobian
 
     def _from_curve_points(self, P: UserInput, Q: UserInput | None = None) -> Point:
@@ -62,8 +62,14 @@ class JacobianGroup(AbelianSurface):
         raise TypeError(f"expected a Jacobian point, a pair (a, b) or a triple (a, b, d), not {value!r}")
 
     def __eq__(self, other: object) -> bool:
-        is_sage_group = hasattr(other, "value_ring") and hasattr(other, "curve")
-        return self._surface == Jacobian.of(other) if is_sage_group else super().__eq__(other)
+        if not hasattr(other, "curve") or not (hasattr(other, "value_ring") or hasattr(other, "point_homset")):
+            return super().__eq__(other)
+        try:
+            model = Jacobian.of(other)
+        except (TypeError, ValueError):
+            return False
+        # Sage's "D in J" asks whether the parent of D equals J, and a scheme holds its points over every field.
+        return self._surface == model or (self._origin == model and not hasattr(other, "value_ring"))
 
     __hash__ = AbelianSurface.__hash__
 

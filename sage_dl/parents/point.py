@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import operator
+from contextlib import suppress
 from functools import reduce
 from typing import TYPE_CHECKING, Any, Iterator, Sequence
 
 from sage.categories.commutative_additive_groups import CommutativeAdditiveGroups
+from sage.groups.generic import discrete_log
 from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
 from sage.structure.dynamic_class import DynamicInheritComparisonMetaclass
@@ -24,6 +26,8 @@ from ..surfaces.triples import is_integer_zero
 
 if TYPE_CHECKING:
     from .abelian_surface import AbelianSurface
+
+_LARGEST_LOGARITHM_BITS = 44
 
 # Sage would add this base through the parent, which a direct call of the class bypasses.
 _FromCategory: Any = CommutativeAdditiveGroups().element_class
@@ -99,6 +103,50 @@ class SurfacePoint(AdditiveGroupElement, _FromCategory, metaclass=DynamicInherit
 
     additive_order = order
 
+    def weil_pairing(self, other: UserInput, N: UserInput) -> Scalar:
+        """
+        Return the Weil pairing with another point that ``N`` kills; see :func:`~sage_dl.weil_pairing`.
+
+        EXAMPLES::
+
+            sage: from sage_dl import AbelianSurface
+            sage: P1, P2, Q1, Q2 = AbelianSurface(polygen(GF(11))^6 + 1).torsion_basis(3)
+            sage: P1.weil_pairing(P2, 3), P1.weil_pairing(Q1, 3).multiplicative_order()
+            (1, 3)
+        """
+        from .torsion import weil_pairing
+
+        return weil_pairing(self, other, N)
+
+    def log(self, base: UserInput) -> Scalar:
+        """
+        Return the least ``n >= 0`` with ``n*base == self``, or raise ``ValueError``. The base must have finite order.
+
+        The time grows like the root of the largest prime in that order, which may have up to 44 bits.
+
+        EXAMPLES::
+
+            sage: from sage_dl import AbelianSurface
+            sage: x = polygen(GF(101))
+            sage: D = AbelianSurface(x^6 + 3*x + 1)(x^2, 1 + 52*x)
+            sage: (57*D).log(D)
+            57
+        """
+        surface, extension, both = side_by_side(self, base)
+        target, base = (wrap(surface, extension, P) for P in both)
+        order = base.order()
+        if order is Infinity:
+            raise NotImplementedError("logarithms are built for a base of finite order only")
+        if max(order.prime_divisors(), default=ZZ.one()).nbits() > _LARGEST_LOGARITHM_BITS:
+            raise NotImplementedError(
+                f"the order of the base, {order}, has a prime above the limit of {_LARGEST_LOGARITHM_BITS} bits"
+            )
+        with suppress(ValueError):
+            n = discrete_log(target, base, order, operation="+") % order if target else ZZ.zero()
+            if n * base == target:
+                return n
+        raise ValueError("the point is no multiple of the base")
+
     def _parts(self) -> tuple[Scalar, ...]:
         raise NotImplementedError
 
@@ -173,7 +221,8 @@ def group_of(base: Surface, extension: Extension | None = None) -> AbelianSurfac
         from .jacobian_group import JacobianGroup
 
         kind = JacobianGroup if isinstance(base, Jacobian) else EllipticProduct
-        base.groups[extension] = type.__call__(kind, base, extension)
+        group = base.groups[extension] = kind.__new__(kind)
+        group._start(base, extension)
     return base.groups[extension]
 
 

@@ -7,8 +7,8 @@ from ..runtime.arguments import positive_integer
 from ..runtime.types import Scalar, UserInput
 from ..surfaces import orders
 from ..torsion.bases import DEFAULT_MAX_DEGREE
-from .abelian_surface import checked_basis, finite_surface
 from .point import SurfacePoint, side_by_side, wrap
+from .spellings import checked_basis, finite_surface
 
 
 def weil_pairing(D1: UserInput, D2: UserInput, ell: int) -> Scalar:

@@ -64,6 +64,7 @@ def test_pairing_is_raised_to_the_degree(ell):
     assert len(seen) > 1
 
 
+@pytest.mark.slow
 def test_pairing_on_products_agrees_with_sage():
     phi = next(phi for phi in walk(supersingular_curve(3 * 5), 3) if phi.is_split())
     for _ in range(4):
@@ -180,6 +181,7 @@ def test_chains(N):
         DLIsogeny(curve, [P, R])
 
 
+@pytest.mark.slow
 def test_chains_that_split():
     steps = walk(supersingular_curve(9), 3)
     curve = next(phi for phi in steps if phi.is_split()).domain_curve()
@@ -233,6 +235,7 @@ def test_a_dual_has_a_kernel_and_a_conic_over_finite_fields():
     assert all(phi(D) == 0 or dual(phi(D)) == 0 for D in torsion_basis(phi.domain(), 3))
 
 
+@pytest.mark.slow
 def test_kernels_of_isogenies_found_over_the_rationals():
     x = polygen(QQ)
     cases = [(flynn(QQ)[0], 5), (bruin_flynn_testa(QQ, 2, -3, -4)[0], 3)]
