@@ -96,6 +96,9 @@ class EllipticProduct(AbelianSurface):
             raise TypeError("give two elliptic curves, or one and the field base= of its Weil restriction")
         return group_of(pairs.product_of(first, second) if base is None else pairs.restriction_of(first, base))
 
+    def __init__(self, first: SageCurve, second: SageCurve = None, *, base: UserInput = None) -> None:
+        """Show the signature to ``?`` and to type checkers."""
+
     def factors(self) -> tuple[SageCurve, ...]:
         """
         Return the two elliptic curves. Those of a Weil restriction are conjugate over the quadratic extension.

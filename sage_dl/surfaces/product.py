@@ -288,7 +288,7 @@ class Product(Surface):
             return self.field.one()
         inward, outward = self._conversions
         (one,) = inward([self.field.one() if self.is_split else self._quadratic(self.one)])
-        parts = zip(self._quick_cubics, self.quick.read(P), self.quick.read(Q))
+        parts = zip(self._quick_cubics, self.quick.read(P) or (), self.quick.read(Q) or ())
         first, *second = outward([elliptic.pairing(cubic, R, S, int(n), one) for cubic, R, S in parts])
         return first * second[0] if second else first.norm()
 
