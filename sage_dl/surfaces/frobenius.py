@@ -20,6 +20,34 @@ _CONFIDENCE_BITS = 64
 _FEWEST_BITS_FOR_SCALAR_TEST = 24
 
 
+class Relatives:
+    """What isogenous surfaces share: their Frobenius polynomial, and a product among them, which is easier to count."""
+
+    chi: Polynomial | None = None
+    product: Surface | None = None
+    joined: Relatives | None = None
+
+    def join(self, other: Relatives) -> Relatives:
+        if other is not self:
+            self.chi, self.product, other.joined = self.chi or other.chi, self.product or other.product, self
+        return self
+
+
+def relatives(surface: Surface) -> Relatives:
+    shared = vars(surface).get("_relatives") or Relatives()
+    while shared.joined:
+        shared = shared.joined
+    vars(surface)["_relatives"] = shared
+    return shared
+
+
+def remember(surface: Surface, chi: Polynomial | None) -> Polynomial:
+    """Note the Frobenius polynomial of a surface and its relatives. Return it, or theirs if it is ``None``."""
+    shared = relatives(surface)
+    surface.known_frobenius = shared.chi = chi or shared.chi
+    return shared.chi
+
+
 def integer_polynomial(coefficients: Iterable[Scalar]) -> Polynomial:
     return PolynomialRing(ZZ, "x")(coefficients)
 
@@ -114,5 +142,4 @@ def checked_frobenius(surface: Surface, claimed: UserInput) -> Polynomial:
         is_twist = is_frobenius_polynomial(surface, weil_polynomial(q, -trace, norm))
         way_out = "it is that of the quadratic twist, so replace x by -x" if is_twist else "correct it or omit it"
         raise ValueError(f"frobenius = {chi} is not the Frobenius polynomial of this curve; {way_out}")
-    surface.known_frobenius = chi
-    return chi
+    return remember(surface, chi)

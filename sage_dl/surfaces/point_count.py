@@ -1,102 +1,108 @@
-"""The Frobenius polynomial by counting points, where that takes seconds at most."""
+"""The Frobenius polynomial of a surface over a finite field: which count serves where. Every count is proved."""
 
 from __future__ import annotations
 
-from functools import lru_cache
-from itertools import islice
 from math import isqrt
 
 from sage.libs.pari.all import pari
 
 from ..algebra import forms
+from ..algebra.fields.exact import is_finite
 from ..algebra.to_pari import pari_polynomial, to_pari
 from ..runtime.randomness import reproducible
-from ..runtime.types import Field, Form, PariObject, Polynomial
-from .baby_giant import annihilators
-from .frobenius import integer_polynomial, is_frobenius_polynomial, possible_norms, weil_polynomial
+from ..runtime.types import Field, Form, Polynomial
+from .counting.elimination import from_residues
+from .counting.hasse_witt import trace_and_norm
+from .counting.supersingular import supersingular_frobenius, supersingular_trace
+from .frobenius import integer_polynomial, radical, relatives, remember
 from .jacobian import Jacobian
 from .product import Product
-from .random_points import random_points
 from .surface import Surface
 
-LARGEST_COUNTED_PRIME = 10**7
+#: The largest characteristic for the Hasse-Witt matrix, by the field's degree: at all, and within about a second.
+LARGEST_COUNTED_BITS = {1: 40, 2: 32}
+_LARGEST_CHEAP_BITS = {1: 26, 2: 20}
 # Kedlaya's algorithm over GF(p^n) takes about a millisecond for each unit of p*n^2.
 LARGEST_KEDLAYA_COST = 10**4
-# PARI lists the points over GF(p^2), which is the quickest way up to here.
-_LARGEST_LISTED_PRIME = 200
+LARGEST_ELLIPTIC_BITS = 130
+# Up to here PARI is quicker, or the field is too small for the 3-torsion's equations, which settle some ties.
+_LARGEST_PARI_PRIME = {1: 200, 2: 320}
 # Over GF(9) and GF(27), PARI's Kedlaya overflows its stack on one sparse curve in 400.
 _LARGEST_POWER_OF_3_WITHOUT_KEDLAYA = 3**10
-_FILTERING_POINTS = 3
-LARGEST_ELLIPTIC_BITS = 130
 
 
-def can_count(field: Field) -> bool:
+def _is_within(field: Field, bits: dict[int, int]) -> bool:
     p, n = field.characteristic(), field.degree()
-    return bool(p <= LARGEST_COUNTED_PRIME if n == 1 else p * n * n <= LARGEST_KEDLAYA_COST)
+    return bool(p.nbits() <= bits[n] if n in bits else p * n * n <= LARGEST_KEDLAYA_COST)
 
 
-@lru_cache(maxsize=1)
-def _character_sum() -> PariObject:
-    return pari("(F, p) -> kronecker(polcoef(F, 6), p) + sum(t = 1, p, kronecker(subst(F, 'x, t), p))")
-
-
-def _trace(model: Jacobian) -> int:
-    if model.field.degree() == 1:
-        return -int(_character_sum()(integer_polynomial(list(model.F)), model.field.order()))
-    values = (forms.value_at(model.F, x) for x in (None, *model.field))
-    return sum(-1 if value.is_square() else 1 for value in values if value)
-
-
-def _by_trace_and_order(model: Jacobian) -> Polynomial:
-    """Count the curve's rational points, then look for the order of the Jacobian."""
-    q, trace = int(model.field.order()), _trace(model)
-    offset = (q + 1) * (q + 1 - trace)
-    points = random_points(model)
-    possible = possible_norms(q, trace)
-    orders = range(offset + possible.start, offset + possible.stop)
-    norms = [n - offset for n in annihilators(model, next(points), orders, isqrt(len(orders)) + 1)]
-    for _ in islice(range(len(norms) - 1), _FILTERING_POINTS):
-        D = next(points)
-        norms = [n for n in norms if model.multiple(offset + n, D) is None]
-    candidates = [weil_polynomial(q, trace, n) for n in norms]
-    return candidates[0] if len(norms) == 1 else next(c for c in candidates if is_frobenius_polynomial(model, c))
-
-
-def _count_on_curve(model: Jacobian) -> Polynomial | None:
-    if not can_count(model.field):
-        return None
-    p, q = model.field.characteristic(), model.field.order()
-    if q == p > _LARGEST_LISTED_PRIME or 3 == p < q <= _LARGEST_POWER_OF_3_WITHOUT_KEDLAYA:
-        return _by_trace_and_order(model)
+def _count_on_curve(model: Jacobian) -> Polynomial:
+    p, n, q = int(model.field.characteristic()), model.field.degree(), int(model.field.order())
+    if 3 == p < q <= _LARGEST_POWER_OF_3_WITHOUT_KEDLAYA:
+        values = (forms.value_at(model.F, x) for x in (None, *model.field))
+        return from_residues(model, [sum(-1 if value.is_square() else 1 for value in values if value)], 0, 1)
+    if p > _LARGEST_PARI_PRIME.get(n, p):
+        (trace, norm), bound = trace_and_norm(model), isqrt(16 * q)
+        return from_residues(model, range((trace + bound) % p - bound, bound + 1, p), norm, p)
     with reproducible():
         return integer_polynomial(pari_polynomial(model.F).hyperellcharpoly().Vecrev().sage())
 
 
+def _count_on_factor(cubic: Form, q: int) -> Polynomial | None:
+    a6, a4, a2 = map(to_pari, cubic)
+    with reproducible():
+        curve = pari([0, a2, 0, a4, a6]).ellinit()
+        is_small = q.bit_length() <= LARGEST_ELLIPTIC_BITS
+        trace = q + 1 - int(curve.ellcard()) if is_small else supersingular_trace(curve, q)
+    return None if trace is None else integer_polynomial([q, -trace, 1])
+
+
 def _count_on_factors(product: Product) -> Polynomial | None:
-    q = product.field.order() ** (1 if product.is_split else 2)
-    if q.nbits() > LARGEST_ELLIPTIC_BITS:
-        return None
+    q = int(product.field.order()) ** (1 if product.is_split else 2)
+    first = _count_on_factor(product.cubics[0], q)
+    if first is None or not product.is_split:
+        return first and first(integer_polynomial([0, 0, 1]))
+    second = _count_on_factor(product.cubics[1], q)
+    return second and first * second
 
-    def count(cubic: Form) -> Polynomial:
-        a6, a4, a2 = map(to_pari, cubic)
-        with reproducible():
-            return integer_polynomial([q, int(pari([0, a2, 0, a4, a6]).ellinit().ellcard()) - q - 1, 1])
 
-    first, second = product.cubics
-    return count(first) * count(second) if product.is_split else count(first)(integer_polynomial([0, 0, 1]))
+def mark_isogenous(first: Surface, second: Surface) -> None:
+    """Let two isogenous surfaces share their Frobenius polynomial, whichever comes to know it. Nothing is counted."""
+    if is_finite(first.field):
+        shared = relatives(first).join(relatives(second))
+        for surface in (first, second):
+            if shared.product is None and isinstance(surface, Product):
+                shared.product = surface
+            remember(surface, surface.known_frobenius)
+        remember(first, None)
+
+
+def _without_counting_a_curve(surface: Surface) -> Polynomial | None:
+    product = surface if isinstance(surface, Product) else relatives(surface).product
+    if remember(surface, surface.known_frobenius) is None and isinstance(product, Product):
+        remember(surface, _count_on_factors(product))
+    return surface.known_frobenius
 
 
 def scalar_frobenius(surface: Surface) -> Polynomial | None:
-    """Try the two polynomials of the supersingular surfaces of cryptography."""
-    root, rest = surface.field.order().sqrtrem()
-    candidates = () if rest else (integer_polynomial([s, 1]) ** 4 for s in (root, -root))
-    return next((chi for chi in candidates if is_frobenius_polynomial(surface, chi)), None)
+    """Return the Frobenius polynomial if Frobenius is an integer, as on the surfaces of cryptography."""
+    if not surface.field.order().is_square():
+        return None
+    if _without_counting_a_curve(surface) is None and not isinstance(surface, Product):
+        remember(surface, supersingular_frobenius(Jacobian.of(surface)))
+    chi = surface.known_frobenius
+    return chi if chi is not None and radical(chi).degree() == 1 else None
 
 
 def frobenius_if_cheap(surface: Surface) -> Polynomial | None:
-    if surface.known_frobenius is None:
-        counted = _count_on_factors(surface) if isinstance(surface, Product) else _count_on_curve(Jacobian.of(surface))
-        surface.known_frobenius = scalar_frobenius(surface) if counted is None else counted
+    """Return the Frobenius polynomial, if it is known or takes seconds at most."""
+    if _without_counting_a_curve(surface) is None and not isinstance(surface, Product):
+        field = surface.field
+        is_cheap = _is_within(field, _LARGEST_CHEAP_BITS)
+        if not is_cheap or (field.degree() == 2 and field.characteristic() > _LARGEST_PARI_PRIME[2]):
+            scalar_frobenius(surface)
+        if is_cheap and surface.known_frobenius is None:
+            remember(surface, _count_on_curve(Jacobian.of(surface)))
     return surface.known_frobenius
 
 
@@ -113,15 +119,21 @@ def frobenius_polynomial(surface: Surface) -> Polynomial:
         sage: frobenius_polynomial(Jacobian.of(C))
         x^4 - 31*x^3 + 54*x^2 - 30907*x + 994009
     """
-    chi = frobenius_if_cheap(surface)
+    chi, field = frobenius_if_cheap(surface), surface.field
+    if chi is None and not isinstance(surface, Product):
+        model = Jacobian.of(surface)
+        chi = supersingular_frobenius(model) if field.degree() == 1 else None
+        if chi is None and _is_within(field, LARGEST_COUNTED_BITS):
+            chi = _count_on_curve(model)
     if chi is None:
         limit = (
             f"{LARGEST_ELLIPTIC_BITS} bits for the field of the factors"
             if isinstance(surface, Product)
-            else f"p <= {LARGEST_COUNTED_PRIME} for GF(p), and p*n^2 <= {LARGEST_KEDLAYA_COST} for GF(p^n)"
+            else f"{LARGEST_COUNTED_BITS[1]} bits for the p of GF(p), {LARGEST_COUNTED_BITS[2]} for that of GF(p^2), "
+            f"and p*n^2 <= {LARGEST_KEDLAYA_COST} for GF(p^n)"
         )
         raise ValueError(
-            f"cannot count points over {surface.field}: the limit is {limit}; "
+            f"cannot count points over {field}: the limit is {limit}; "
             "pass the Frobenius polynomial as frobenius= to AbelianSurface, torsion_basis or isogenies"
         )
-    return chi
+    return remember(surface, chi)

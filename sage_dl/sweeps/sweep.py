@@ -14,9 +14,9 @@ from sage.rings.polynomial import polynomial_element
 from sage.rings.rational_field import QQ
 
 from ..algebra.fields.exact import is_finite, polynomial_ring
-from ..classes.progress import progress_bar
 from ..curves.model import Model
 from ..runtime.arguments import checked_primes, positive_integer
+from ..runtime.progress import progress_bar
 from ..runtime.types import Polynomial
 from .cells import Cell, parse, polynomial_of
 from .curve_files import read_curves

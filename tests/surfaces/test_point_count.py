@@ -1,15 +1,25 @@
-"""Counts in characteristic 3, where PARI's own fails on some curves."""
+"""Point counts against PARI's and against products, and the steps that make them proofs."""
+
+from itertools import repeat
 
 import pytest
 from sage.misc.randstate import seed
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring import polygen
+from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
-from sage_dl import AbelianSurface
+from sage_dl import AbelianSurface, EllipticProduct
+from sage_dl.parents.abelian_surface import surface_of
+from sage_dl.surfaces.counting import elimination, hasse_witt, supersingular
+from sage_dl.surfaces.jacobian import Jacobian
+from sage_dl.surfaces.point_count import frobenius_if_cheap, frobenius_polynomial, mark_isogenous
 
 from ..oracles import weil_polynomial
 from ..small_fields import frobenius, random_curve
+
+T = polygen(ZZ)
 
 
 def test_curves_on_which_paris_count_overflows():
@@ -30,3 +40,132 @@ def test_random_curves_agree_with_pari(degree):
         for degree_of_curve in (5, 6) * 3:
             curve = random_curve(GF(3**degree, "a"), degree_of_curve)
             assert AbelianSurface(curve).frobenius_polynomial() == weil_polynomial(curve)
+
+
+def jacobian(field, coefficients):
+    return Jacobian(field, [field(c) for c in [*coefficients, 0][:7]])
+
+
+def bielliptic(field, cubic):
+    """Return y^2 = cubic(x^2), and the Frobenius polynomial of its two elliptic quotients, by Sage."""
+    chi = 1
+    for c0, c1, c2, c3 in (cubic, cubic[::-1]):
+        chi *= ZZ["x"](EllipticCurve(field, [0, c2, 0, c1 * c3, c0 * c3 * c3]).frobenius_polynomial())
+    return jacobian(field, [cubic[0], 0, cubic[1], 0, cubic[2], 0, cubic[3]]), chi
+
+
+@pytest.mark.parametrize("order", [11, 101, 13**2, 7**3])
+def test_the_recurrence_gives_the_coefficients_of_the_power(monkeypatch, order):
+    field = GF(order, "a")
+    sextic = list(Jacobian.of(random_curve(field, 6)).F)
+    models = [jacobian(field, F) for F in ([3, *sextic[1:]], [0, 2, *sextic[2:]], [0, 1, *sextic[2:5], 2])]
+    expanded = list(map(hasse_witt.hasse_witt_matrix, models))
+    for name, value in (("_LARGEST_EXPANDED_PRIME", 0), ("_LARGEST_EXPANDED_ABOVE", 0), ("_LONGEST_PRODUCT", 7)):
+        monkeypatch.setattr(hasse_witt, name, value)
+    assert list(map(hasse_witt.hasse_witt_matrix, models)) == expanded
+
+
+@pytest.mark.parametrize("order", [2**14 + 27, 2**22 + 15, 521**2, 65537**2])
+def test_large_fields_against_elliptic_quotients(order):
+    field = GF(order, "a")
+    model, chi = bielliptic(field, [field.random_element() for _ in range(4)])
+    assert frobenius_polynomial(model) == chi
+
+
+def test_a_simple_surface_over_a_quadratic_field():
+    curve = random_curve(GF(331**2, "a"), 5)
+    assert AbelianSurface(curve).frobenius_polynomial() == weil_polynomial(curve)
+
+
+@pytest.mark.parametrize("p", [331, 347])
+def test_squares_are_told_from_the_polynomials_that_kill_the_same_points(p):
+    field = GF(p * p, "a")
+    for cubic in ([1, 0, 0, 1], [1, field.gen(), field.gen(), 1]):
+        model, chi = bielliptic(field, cubic)
+        assert chi.is_square() and frobenius_polynomial(model) == chi
+
+
+@pytest.mark.parametrize("k", [2, -3])
+def test_a_tie_between_a_square_and_a_rival_is_settled_both_ways(k):
+    field = GF(331**2, "a")
+    model, square = bielliptic(field, [1, field.gen(), field.gen(), 1])
+    [(m, _)] = square.factor()
+    rival = m * (m + k * 331 * T)
+    assert elimination._without_rivals(model, square, [square, rival]) == [square]
+    for c in range(2, 20):
+        model, chi = bielliptic(field, [1, c, field.gen(), 1])
+        [(m, _), (other, _)] = chi.factor()
+        if (m[1] - other[1]) % 3:
+            break
+    assert elimination._without_rivals(model, m * m, [m * m, m * other]) == [m * other]
+
+
+def test_no_polynomial_is_chosen_because_it_passed_a_test(monkeypatch):
+    """On points that rule nothing out, a test that a false polynomial rarely passes would take the first one."""
+    model = jacobian(GF(211), [1, 2, 3, 4, 5, 6, 7])
+    for module in ("counting.elimination", "frobenius"):
+        monkeypatch.setattr(f"sage_dl.surfaces.{module}.random_points", lambda surface: repeat(None))
+    with pytest.raises(ArithmeticError, match=r"left \d polynomials"):
+        frobenius_polynomial(model)
+
+
+@pytest.mark.parametrize(
+    ("p", "coefficients", "middle"),
+    [
+        (2**61 - 1, [0, -1, 0, 0, 0, 1], 2),
+        (2**61 + 21, [0, -1, 0, 0, 0, 1], -2),
+        (2**64 + 37, [1, 0, 0, 0, 0, 1], 0),
+        (2**64 + 13, [3, 0, 0, 0, 0, 0, 1], 2),
+    ],
+)
+def test_supersingular_curves_over_large_prime_fields(p, coefficients, middle):
+    assert frobenius_polynomial(jacobian(GF(p), coefficients)) == T**4 + middle * p * T**2 + p * p
+
+
+def test_supersingular_curves_of_each_kind_are_recognized_and_no_others():
+    """PARI counts, over a field where such curves are common."""
+    middles = set()
+    for _ in range(1500):
+        curve = random_curve(GF(7), 6)
+        if hasse_witt.trace_and_norm(Jacobian.of(curve))[0] == 0:
+            chi, found = weil_polynomial(curve), supersingular.supersingular_frobenius(Jacobian.of(curve))
+            assert found == (chi if chi[2] % 7 == 0 and not chi[3] else None)
+            middles |= {found[2] // 7} if found else set()
+        if middles >= {0, 1, 2}:
+            return
+    pytest.fail(f"only the kinds {middles} were met")
+
+
+def test_an_ordinary_surface_that_imitates_a_scalar_needs_the_whole_chain(monkeypatch):
+    """Frobenius over the prime field is 2^9 + sqrt(-3), so its square is an integer modulo 2^10."""
+    model, chi = bielliptic(GF((4**9 + 3) ** 2, "a"), [1, 0, 0, 1])
+    assert chi[3] % (4**9 + 3) and not supersingular.has_scalar_power(model, 1)
+    length = supersingular._chain_length(model.field.order())
+    monkeypatch.setattr(supersingular, "_chain_length", lambda q: length - 4)
+    assert supersingular.has_scalar_power(model, 1)
+
+
+def test_a_proposal_of_random_points_is_not_taken_for_a_proof(monkeypatch):
+    monkeypatch.setattr(supersingular, "random_points", lambda surface: repeat(None))
+    assert supersingular.supersingular_frobenius(jacobian(GF((4**9 + 3) ** 2, "a"), [1, 0, 0, 0, 0, 0, 1])) is None
+
+
+def test_supersingular_factors_over_a_large_field():
+    p = 2**89 - 1
+    field = GF(p * p, "i", modulus=[1, 0, 1])
+    E = EllipticCurve(field, [1, 0])
+    twists = EllipticProduct(E, EllipticCurve(field, [(field.gen() + 4) ** 2, 0]))
+    sign = 1 if (field.gen() + 4).is_square() else -1
+    assert twists.frobenius_polynomial() == (T + p) ** 2 * (T + sign * p) ** 2
+    with pytest.raises(ValueError, match="cannot count points"):
+        EllipticProduct(E, EllipticCurve(field, [1, 5])).frobenius_polynomial()
+
+
+def test_isogenous_surfaces_share_a_count_in_any_order():
+    field = GF(2**31 - 1)
+    (first, chi), (second, _) = (bielliptic(field, [1, 2, 3, 1]) for _ in range(2))
+    product = surface_of(EllipticProduct(EllipticCurve(field, [0, 3, 0, 2, 1]), EllipticCurve(field, [0, 2, 0, 3, 1])))
+    mark_isogenous(first, second)
+    assert frobenius_if_cheap(second) is None
+    mark_isogenous(product, first)
+    assert product.known_frobenius is None and frobenius_polynomial(second) == chi

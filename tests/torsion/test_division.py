@@ -1,0 +1,84 @@
+"""Torsion and kernels from the division equations, against those from a point count."""
+
+import os
+
+import pytest
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring import polygen
+from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
+
+from sage_dl import AbelianSurface, isogenies
+from sage_dl.curves.change_of_model import ChangeOfModel
+from sage_dl.search.finite_field.one_step import rational_kernels
+from sage_dl.surfaces import division_points
+from sage_dl.surfaces.jacobian import Jacobian
+from sage_dl.surfaces.point_count import frobenius_polynomial
+from sage_dl.torsion.division_torsion import DivisionTorsion, needs_no_count
+from sage_dl.torsion.primary_parts import PrimaryParts
+
+from ..oracles import absolute_invariants
+
+whole = pytest.mark.skipif(not os.environ.get("SAGE_DL_WHOLE"), reason="SAGE_DL_WHOLE=1 runs the long searches")
+
+
+def curve(field, coefficients):
+    return HyperellipticCurve(field["x"](coefficients))
+
+
+def codomains(found):
+    return sorted(str(absolute_invariants(phi.codomain_curve())) for phi in found if not phi.is_split()), len(found)
+
+
+@pytest.mark.parametrize(
+    ("ell", "p", "coefficients"),
+    [
+        *((3, 100003, [c, 2, 3, 0, 1, 1, 5]) for c in range(4)),
+        (3, 100019, [4, 0, 0, 0, 0, 0, 1]),
+        (3, 100043, [0, -1, 0, 0, 0, 1]),
+        pytest.param(5, 1000081, [1, 0, 0, 0, 0, 1], marks=pytest.mark.slow),
+        (5, 1000003, [2, 2, 3, 0, 1, 1, 5]),
+        pytest.param(7, 10000019, [1, 0, 0, 0, 0, 0, 1], marks=whole),
+    ],
+)
+def test_the_kernels_are_those_that_a_count_gives(ell, p, coefficients):
+    model = Jacobian.of(curve(GF(p), coefficients))
+    sources = DivisionTorsion(model, ell), PrimaryParts(model, ell, frobenius_polynomial(model))
+    solved, counted = ([kernel.extension.degree for kernel in rational_kernels(source, 200)] for source in sources)
+    assert solved == counted
+
+
+def test_a_model_with_a_torsion_point_at_infinity_is_left(monkeypatch):
+    """On y^2 = x^6 + x^3 + 4, the difference of the two points above 0 has order 3."""
+    random_change, tried = division_points._random_change, []
+
+    def first_from_zero(field):
+        tried.append(field)
+        return random_change(field) if tried[1:] else ChangeOfModel([field(c) for c in (0, 1, 1, 77)], field(1))
+
+    monkeypatch.setattr(division_points, "_random_change", first_from_zero)
+    torsion = DivisionTorsion(Jacobian.of(curve(GF(100003), [4, 0, 0, 1, 0, 0, 1])), 3)
+    assert len(tried) > 1 and torsion.space(torsion.splitting_degree(200)).dimension == 4
+
+
+@pytest.mark.slow
+def test_a_large_field_needs_no_count():
+    """The curve covers one elliptic curve twice, which gives it kernels, and a count to compare with."""
+    x = polygen(GF(2**61 - 1))
+    C = HyperellipticCurve(x**6 + 5 * x**4 + 5 * x**2 + 1)
+    assert needs_no_count(Jacobian.of(C), 5)
+    solved = isogenies(C, 5)
+    split = next(phi for phi in isogenies(C, 2) if phi.is_split())
+    chi = AbelianSurface(split.codomain()).frobenius_polynomial()
+    assert solved and codomains(solved) == codomains(isogenies(C, 5, frobenius=chi))
+
+
+@pytest.mark.parametrize(
+    ("ell", "count"),
+    [pytest.param(5, 1, marks=pytest.mark.slow), *(pytest.param(ell, 5, marks=whole) for ell in (5, 7))],
+)
+def test_published_curves_of_cryptographic_size(reference, ell, count):
+    for record in reference("known_orders.json")[:count]:
+        C = HyperellipticCurve(*map(GF(ZZ(record["p"]))["x"], record["curve"]))
+        solved = codomains(isogenies(C, ell))
+        assert solved == codomains(isogenies(C, ell, frobenius=list(map(ZZ, record["frobenius"]))))
