@@ -86,6 +86,11 @@ class Surface(ABC):
         """The Sage parents that were made of this surface, by the field of their points."""
         return {}
 
+    @cached_property
+    def lattices(self) -> dict[Surface | None, Any]:
+        """The lattices of maps from this surface that were found, by their codomain; ``None`` is the geometric ring."""
+        return {}
+
     def subtract(self, P: Point, Q: Point) -> Point:
         return self.add(P, self.negate(Q))
 

@@ -22,7 +22,7 @@ _LARGEST_REDUCED_DEGREE = 32
 _TRIAL_DIVISION_BOUND = 2**16
 
 
-def _in_number_field(factor: Polynomial, reduce: bool) -> Root:
+def _in_number_field(factor: Polynomial, reduce: bool, largest: int = _LARGEST_REDUCED_DEGREE) -> Root:
     """Adjoin a root of an irreducible polynomial over Q or a number field, as an absolute field."""
     field, ring = factor.base_ring(), polynomial_ring(QQ)
     if field is QQ:
@@ -36,7 +36,7 @@ def _in_number_field(factor: Polynomial, reduce: bool) -> Root:
         relative = pari.Polrev([pari.Polrev(over_Q.coordinates(c)).subst("x", y).Mod(modulus) for c in factor])
         absolute, old, shift = modulus.rnfequation(relative, 1)
         old, shift = old / scale, shift * scale
-    if reduce and absolute.poldegree() <= _LARGEST_REDUCED_DEGREE:
+    if reduce and absolute.poldegree() <= largest:
         absolute, generator = absolute.polredbest(1)
     else:
         scale = ring(absolute).monic().denominator()
@@ -46,6 +46,12 @@ def _in_number_field(factor: Polynomial, reduce: bool) -> Root:
     large = NumberField(ring(absolute), name, check=False)
     image, new = (large(ring(p.lift())) for p in (old.lift().subst("x", generator), generator))
     return Extension(field, large, None if field is QQ else image), new - int(shift) * image
+
+
+def reduced_root(factor: Polynomial) -> Root:
+    """Adjoin a root of an irreducible polynomial over a number field, with a small polynomial whatever that costs."""
+    degree = factor.degree() * factor.base_ring().absolute_degree()
+    return _in_number_field(factor.monic(), True, degree) if factor.degree() > 1 else Extension.adjoin(factor)
 
 
 def _by_primitive_element(lower: Extension, p: Polynomial) -> Iterator[Root]:

@@ -1,0 +1,116 @@
+"""Elements of a number field, from their values at every prime above large primes that split completely."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import lru_cache, reduce
+from itertools import count
+from typing import Callable, Iterator, Sequence
+
+from sage.libs.pari.all import pari
+from sage.rings.rational_field import QQ
+
+from ...algebra.fields.extension import Extension
+from ...algebra.forms import SpecialPosition
+from ...runtime.randomness import reproducible
+from ...runtime.types import Field, Form, PariObject
+
+# A residue that stands for no small number passes with odds of about 2 to the minus this.
+_MARGIN_BITS = 40
+_large_primes = [pari(2**62).precprime()]
+
+
+def _large_prime(index: int) -> PariObject:
+    while len(_large_primes) <= index:
+        _large_primes.append((_large_primes[-1] - 1).precprime())
+    return _large_primes[index]
+
+
+class _SplitPrimes:
+    """The large primes that split completely in a field, each as the powers of the generator at the primes above it."""
+
+    def __init__(self, field: Field) -> None:
+        self._equation = pari.Polrev([-1, 1] if field is QQ else field.absolute_polynomial().list())
+        self._equation /= self._equation.content()
+        self._found: list[PariObject] = []
+        self._tried = 0
+
+    def __getitem__(self, index: int) -> PariObject:
+        x, degree = pari("'x"), int(self._equation.poldegree())
+        while len(self._found) <= index:
+            p = _large_prime(self._tried)
+            if self._equation.pollead() % p and (x * pari.Mod(1, p)).Mod(self._equation) ** p == x.Mod(self._equation):
+                with reproducible():
+                    roots = self._equation.polrootsmod(p)
+                self._found.append(pari([root.powers(degree - 1).Col() for root in roots]).matconcat())
+            self._tried += 1
+        return self._found[index]
+
+
+_split_primes = lru_cache(maxsize=16)(_SplitPrimes)
+
+
+def residues(field: Field, elements: Form) -> Iterator[tuple[PariObject, PariObject]]:
+    """
+    Yield two matrices for each large prime that splits completely and divides no denominator of the ``elements``.
+
+    Each has a column for each prime above it: of the powers of the generator, and of the elements.
+    """
+    rows = list(map(Extension(QQ, field).coordinates, elements))
+    table = pari.matrix(len(rows), len(rows[0]), [c for row in rows for c in row])
+    denominator = table.denominator()
+    for powers in map(_split_primes(field).__getitem__, count()):
+        if denominator % powers[0, 0].mod():
+            yield powers, table * powers[0, 0] * powers
+
+
+def _denominator(residue: PariObject, modulus: PariObject) -> PariObject | None:
+    """Return ``q`` such that ``q`` and ``q * residue`` are together much smaller than the modulus."""
+    bound = pari(1)
+    while bound < modulus:
+        q = (residue / modulus).bestappr(bound).denominator() if bound > 1 else bound
+        if (pari.Mod(residue * q, modulus).centerlift() * q).abs().shift(_MARGIN_BITS) < modulus:
+            return q
+        bound = (bound * bound).shift(16)
+    return None
+
+
+def _rationals(table: PariObject, modulus: PariObject) -> PariObject | None:
+    """Return a matrix of rationals with these residues. The denominator may be far smaller than the numerators."""
+    denominator = pari(1)
+    for column in table:
+        for entry in column:
+            factor = _denominator((entry * denominator).lift(), modulus)
+            if factor is None:
+                return None
+            denominator *= factor
+    return (table * denominator).centerlift() / denominator
+
+
+def reconstructions(field: Field, elements: Form, function: Callable[[Form], Form]) -> Iterator[Form]:
+    """
+    Yield guesses, from more and more primes, of a function of the ``elements`` that commutes with reduction.
+
+    A prime is left out if the function raises ``SpecialPosition`` there.
+    """
+    basis = Extension(QQ, field).generator.powers(1 if field is QQ else field.absolute_degree())
+    tables, due = [], 1
+    for powers, images in residues(field, elements):
+        with suppress(SpecialPosition):
+            values = pari([pari(list(function(list(column)))).Col() for column in images]).matconcat()
+            tables.append(values * powers[0, 0] * powers**-1)
+        if len(tables) >= due:
+            joined, due = pari.chinese(pari(tables)), due + 1 + due // 4
+            found = _rationals(joined, joined[0, 0].mod())
+            if found is not None:
+                rows = ([QQ(c) for c in row] for row in found.mattranspose())
+                is_simple = field is not QQ and field.is_absolute()
+                yield [field(row) if is_simple else sum(c * b for c, b in zip(row, basis)) for row in rows]
+
+
+def coprime_modulo_a_prime(field: Field, forms: Sequence[Form]) -> bool:
+    """Say whether forms of one degree over a number field are coprime at a large prime, which proves them coprime."""
+    _, images = next(residues(field, [c for form in forms for c in form]))
+    size, column = len(forms[0]), list(images[0])
+    reduced = [pari.Polrev(column[start : start + size]) for start in range(0, len(column), size)]
+    return bool(max(p.poldegree() for p in reduced) == size - 1 and reduce(pari.gcd, reduced).poldegree() == 0)
