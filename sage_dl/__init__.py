@@ -7,6 +7,7 @@ from ._version import __version__ as __version__
 from .algebra.core import arithmetic
 from .classes.graphs import isogeny_graph
 from .classes.isogeny_class import isogeny_class
+from .endomorphisms.isogenous import is_isogenous
 from .morphisms.isogeny import DLIsogeny
 from .morphisms.isomorphism import is_isomorphic
 from .parents.abelian_surface import AbelianSurface
@@ -24,6 +25,7 @@ __all__ = [
     "EllipticProduct",
     "ThetaStructure",
     "arithmetic",
+    "is_isogenous",
     "is_isomorphic",
     "isogenies",
     "isogeny_class",

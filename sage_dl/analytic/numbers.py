@@ -135,7 +135,7 @@ class Embedding:
         return found
 
     def above(self, extension: Extension) -> list[Embedding]:
-        """Return the embeddings of a larger field that extend this one."""
+        """Return the embeddings of a larger field that extend this one; its own is the first, if it does."""
         if extension.is_trivial:
             return [self]
         some = Embedding(extension.field)
@@ -143,7 +143,8 @@ class Embedding:
         generator = extension.embed(self._over_Q.generator)
         if self.degree > 1:
             candidates.sort(key=lambda upper: magnitude(upper(generator, self._bits) - self._generator(self._bits)))
-        return candidates[: extension.degree]
+        own = some._generator(some._bits)
+        return sorted(candidates[: extension.degree], key=lambda upper: upper._near != own)
 
     def _moved_to(self, root: Approximate) -> Embedding:
         moved = copy(self)

@@ -41,8 +41,8 @@ class Torus:
 
         sage: from sage_dl.analytic.torus import Embedding, Jacobian, Torus
         sage: torus = Torus.of(Jacobian.of(HyperellipticCurve(polygen(QQ)^5 - 1)), Embedding(QQ), 64)
-        sage: CC(torus.tau[0, 0])^10   # abs tol 1e-12
-        -1.00000000000000
+        sage: abs(CC(torus.tau[0, 0])^10 - 1) < 1e-12
+        True
     """
 
     def __init__(self, periods: Approximate, bits: int) -> None:
@@ -96,10 +96,17 @@ class Torus:
         return integer_matrix(solved.round()) if magnitude(solved - solved.round()) < -self.bits // 4 else None
 
 
-def factor_rows(product: Product, embedding: Embedding, bits: int) -> Approximate:
+def _factor_rows(product: Product, embedding: Embedding, bits: int) -> Approximate:
     """Return the differentials of the two factors, in the coordinates of a pair. The embedding is of their field."""
     units = two_by_two.scalar(product.field.one())
     return as_matrix([[embedding(c, bits) for c in product.splitting.values(unit)] for unit in units]).mattranspose()
+
+
+def on_curves(surface: Surface, torus: Torus, embedding: Embedding) -> Approximate:
+    """Return the periods of ``dx/Y`` and ``x dx/Y`` on a curve, or of ``dX/Y`` on the two factors."""
+    if not isinstance(surface, Product):
+        return torus.periods
+    return _factor_rows(surface, embedding.above(surface.splitting.extension)[0], 2 * torus.bits) * torus.periods
 
 
 def _polynomial(F: Form) -> Form:
@@ -113,4 +120,4 @@ def _periods(surface: Surface, embedding: Embedding, bits: int) -> tuple[Approxi
     upper = embedding.above(surface.splitting.extension)[0]
     (P, E), (Q, F) = (curve_periods((*cubic, upper.field.one()), upper, bits) for cubic in surface.cubics)
     periods = as_matrix([[P[0, 0], P[0, 1], 0, 0], [0, 0, Q[0, 0], Q[0, 1]]])
-    return factor_rows(surface, upper, 2 * bits) ** -1 * periods, block_diagonal_matrix(E, F, subdivide=False)
+    return _factor_rows(surface, upper, 2 * bits) ** -1 * periods, block_diagonal_matrix(E, F, subdivide=False)

@@ -139,7 +139,9 @@ def is_isogenous(A: UserInput, B: UserInput, certificate: bool = False) -> bool 
     domain, codomain = surface_of(A), surface_of(B)
     field = domain.field
     if field != codomain.field:
-        raise ValueError(f"the surfaces are over {field} and {codomain.field}; use change_ring to put them over one field")
+        raise ValueError(
+            f"the surfaces are over {field} and {codomain.field}; use change_ring to put them over one field"
+        )
     if is_finite(field):
         answer = frobenius_polynomial(domain) == frobenius_polynomial(codomain)
         steps = _path(domain, codomain) if answer and certificate else None

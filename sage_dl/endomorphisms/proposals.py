@@ -7,21 +7,19 @@ from functools import cache
 from typing import Callable, Iterator, Sequence
 
 from sage.matrix.constructor import matrix
-from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ..algebra.fields.exact import sort_key
-from ..algebra.fields.extension import Extension
 from ..analytic import candidates
 from ..analytic.numbers import Embedding, as_matrix, entries
 from ..analytic.torus import Torus, rosati
 from ..construction.tangent.series import NoSuchMap
-from ..runtime.types import Form, SageMatrix
+from ..runtime.types import SageMatrix
 from ..search.small_models import reduced
 from ..steps.changes import sign_change
-from ..steps.models import in_model
 from ..steps.general.sums import combination
-from ..steps.step import duals
+from ..steps.models import in_model
+from ..steps.step import Step, duals
 from ..surfaces.surface import Surface
 from .certify import TooLarge, certified
 from .lattice import Lattice, Steps
@@ -115,7 +113,7 @@ def certified_onto(domain: Surface, quotient: Surface, M: SageMatrix, periods: P
 
     Over Q it ends on the minimal model of the quotient.
     """
-    change = [sign_change(quotient, 1)]
+    change: list[Step] = [sign_change(quotient, 1)]
     change = in_model(change, "minimal") if quotient.field is QQ else change
     codomain, M = change[-1].codomain, tangents_of(change).forward * M
     for bits in PRECISIONS:

@@ -9,8 +9,8 @@ from sage.libs.pari.all import pari
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
-from ..algebra.fields.extension import Extension
 
+from ..algebra.fields.extension import Extension
 from ..analytic.numbers import integer_matrix
 from ..runtime.types import Form, SageMatrix, Scalar
 from ..steps.step import Step, differentials, duals

@@ -21,6 +21,7 @@ from ..parents.abelian_surface import AbelianSurface
 from ..runtime.types import Scalar, Stored, UserInput
 from ..steps.changes import sign_change
 from ..steps.general.sums import combination
+from .generators import Generators, RingGenerators
 
 if TYPE_CHECKING:
     from .surface_map import SurfaceMap
@@ -50,7 +51,7 @@ class _Multiples(Action):
         return f.__rmul__(n)
 
 
-class SurfaceHomset(Homset):
+class SurfaceHomset(Generators, Homset):
     """
     ``Hom(A, B)``, the group of the homomorphisms over the base field between two :class:`~sage_dl.AbelianSurface` s.
 
@@ -148,7 +149,7 @@ class SurfaceHomset(Homset):
         return rf"\operatorname{{Hom}}\left({latex(self.domain())}, {latex(self.codomain())}\right)"
 
 
-class EndomorphismRing(SurfaceHomset):
+class EndomorphismRing(RingGenerators, SurfaceHomset):
     """
     ``End(A)``, the ring of the endomorphisms over the base field. The integers coerce into it.
 
@@ -206,7 +207,7 @@ class EndomorphismRing(SurfaceHomset):
         return [f, 1 - f, self(-2), self.zero()]
 
     def _repr_(self) -> str:
-        return f"Endomorphism ring of {self.domain()}"
+        return f"Endomorphism ring of {self.domain()}{self._description()}"
 
     def _latex_(self) -> str:
         return rf"\operatorname{{End}}\left({latex(self.domain())}\right)"

@@ -8,6 +8,7 @@ from ..algebra import two_by_two
 from ..curves import cubics
 from ..runtime.stored_format import opened
 from ..runtime.types import Stored
+from ..steps import certified  # noqa: F401  (a kind of step is known once it is imported)
 from ..steps.changes import ProductChange
 from ..steps.general import entries  # noqa: F401  (a kind of step is known once it is imported)
 from ..steps.split import SplitStep

@@ -31,6 +31,7 @@ from ..surfaces.surface import Surface
 from ..surfaces.triples import ambiguous_embedding
 from .counting import Counting
 from .methods import Isogenies
+from .periods import Periods
 from .point import SurfacePoint, group_of, locate
 from .spellings import finite_surface
 from .spellings import surface_of as surface_of
@@ -49,7 +50,7 @@ class _Multiplication(Action):
         return P.__mul__(n)
 
 
-class AbelianSurface(Isogenies, Counting, Parent, metaclass=ClasscallMetaclass):
+class AbelianSurface(Isogenies, Counting, Periods, Parent, metaclass=ClasscallMetaclass):
     r"""
     The group of points of a principally polarized abelian surface.
 

@@ -199,13 +199,17 @@ class CertifiedStep(GeneralStep):
     def differentials(self) -> Rows:
         return self.forward.tangent
 
-    def abscissae(self) -> tuple[Extension, list[Polynomial]]:
-        """For a map from a Jacobian onto a product, return a field, a denominator, and the pair ``X`` times that."""
+    def abscissae(self) -> tuple[Extension, list[Polynomial]] | None:
+        if not self.degree:
+            return None
         extension, (_, root) = self.forward.extension, self.forward.roots
         ring, splitting = polynomial_ring(extension.field), Splitting(Extension.trivial(extension.field), root)
-        (D1, N1), (D2, N2) = ([ring(list(form)) for form in k or ()] for k in self.forward.forms)
+        first, *others = ([ring(list(form)) for form in k or ()] for k in self.forward.forms)
+        if not others:
+            return extension, first
+        (D1, N1), [(D2, N2)] = first, others
         values = (forms.form_of(p, self.forward.size) for p in (N1 * D2, N2 * D1))
-        return extension, [D1 * D2, *(ring(list(part)) for part in zip(*map(splitting.pair, zip(*values))))]
+        return extension, [D1 * D2, *(ring(list(part)) for part in zip(*map(splitting.pair, zip(*values)))), N1 * N2]
 
     def formula_fault(self) -> str | None:
         if not (self.forward.is_certified and self.backward.is_certified):

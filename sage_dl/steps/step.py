@@ -10,7 +10,7 @@ from ..algebra import two_by_two
 from ..algebra.fields.extension import Extension
 from ..algebra.fields.places import Place
 from ..algebra.two_by_two import Rows
-from ..runtime.types import Stored
+from ..runtime.types import Polynomial, Stored
 from ..surfaces.points import Point
 from ..surfaces.surface import Surface
 from ..torsion.kernel import Kernel
@@ -124,6 +124,10 @@ class Step(ABC):
     def cancelled(self, second: Step) -> Term | None:
         """Return this step followed by ``second``, if that is a multiple of something shorter."""
         return Term(self.level) if self.level and self.level > 1 and second == self.dual() else None
+
+    def abscissae(self) -> tuple[Extension, list[Polynomial]] | None:
+        """Return what ``along_curve.from_weierstrass_point`` would interpolate, if the step holds it."""
+        return None
 
     def kills(self, kernel: Kernel) -> bool:
         return not any(self.image(kernel.extension, P) for P in kernel.generators)

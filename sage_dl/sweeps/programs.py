@@ -16,9 +16,7 @@ _BRANCH = re.compile(
     r"|(?:else|try|repeat|until|catch|except)\b|end\s+(?:if|for|while|case|try|function|procedure)$"
 )
 _COMMAND = re.compile(r"[A-Za-z_.]{3}[\w.]*\(.*\)$|(?:print|printf|assert|return|load|time)\s")
-_GENERATOR = re.compile(
-    r"\w+\.?<(\w+)>\s*:?=\s*(?:PolynomialRing\(|(?:QQ|ZZ)\[)|(\w+)\s*=\s*polygen\((?:QQ|ZZ)\b"
-)
+_GENERATOR = re.compile(r"\w+\.?<(\w+)>\s*:?=\s*(?:PolynomialRing\(|(?:QQ|ZZ)\[)|(\w+)\s*=\s*polygen\((?:QQ|ZZ)\b")
 _OTHER_FIELD = re.compile(r"\b(GF|FiniteField|GaloisField|Zmod|Qp|(Number|Quadratic|Cyclotomic|pAdic)Field)\(")
 # A name before a bracket or a dot is called, indexed or a ring, and is not its value.
 _NAME = re.compile(r"(?<![\w.`\"'])[A-Za-z_]\w*(?![\w\"']|\s*[(\[.!|=])")

@@ -106,6 +106,8 @@ def curve_image(steps: Sequence[Step], lower: Extension, base: CurvePoint | None
 def from_weierstrass_point(steps: Sequence[Step]) -> tuple[Extension, list[Polynomial]]:
     """Return the field of a Weierstrass point ``W``, then the denominator and abscissae of the image of ``[P - W]``."""
     domain = Jacobian.of(steps[0].domain)
+    if len(steps) == 1 and (held := steps[0].abscissae()):
+        return held
     same = Extension.trivial(domain.field)
     lower, x = (same, None) if domain.is_quintic else next(adjoined_roots(same, domain.sextic, reduce=True))
     found = curve_image(steps, lower, (x, lower.field.zero()))

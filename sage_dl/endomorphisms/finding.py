@@ -1,0 +1,26 @@
+"""The lattice of the maps between two surfaces. This picks the search for the field."""
+
+from __future__ import annotations
+
+from ..algebra.fields.exact import is_number_field
+from ..surfaces.surface import Surface
+from .lattice import Lattice
+from .number_fields import homomorphisms
+
+
+def lattice_between(domain: Surface, codomain: Surface) -> Lattice:
+    field = domain.field
+    if field != codomain.field:
+        raise ValueError(
+            f"the surfaces are over {field} and {codomain.field}; use change_ring to put them over one field"
+        )
+    if is_number_field(field):
+        return homomorphisms(domain, codomain)
+    raise NotImplementedError(
+        f"a basis of the homomorphisms is not built over {field}; give the surfaces over Q or a number field"
+    )
+
+
+def quick_lattice(surface: Surface) -> Lattice | None:
+    """Return the endomorphisms if they are known, or if their search is sure to end soon."""
+    return homomorphisms(surface, surface) if is_number_field(surface.field) else surface.lattices.get(surface)
