@@ -56,7 +56,7 @@ def kummer_multiple(F: PariObject, ell: int) -> list[PariObject]:
     (A1, B1), (A2, B2) = _pencil(ordinate / ordinate.polcoef(0), ell)
 
     def cubic(norm: PariObject) -> list[PariObject]:
-        form = sum(norm.polcoef(ell + i, u) * (u - x) ** i * value ** (3 - i) for i in range(4))
+        form = pari.vecsum([norm.polcoef(ell + i, u) * (u - x) ** i * value ** (3 - i) for i in range(4)])
         return [form.polcoef(i, u) for i in range(4)]
 
     a, b, c = cubic(A1 * A1 - B1 * B1 * G), cubic(A1 * A2 - B1 * B2 * G), cubic(A2 * A2 - B2 * B2 * G)
@@ -118,7 +118,8 @@ class Secants:
         It is the common factor of those for two projections to a plane. A projection's two conditions have a resultant,
         from which that of ``E`` and ``O`` is divided out: it holds the pairs of roots of their shared coordinate.
         """
-        needed, nodes, values = comb(self._n - 1, 2) + 1, [], []
+        nodes: list[PariObject] = []
+        needed, values = comb(self._n - 1, 2) + 1, []
         while len(nodes) < needed:
             block = [next(elements) for _ in range(min(_POINTS_AT_ONCE, needed - len(nodes)))]
             for s, ((E0, O0), *others) in zip(block, self.parts(block)):

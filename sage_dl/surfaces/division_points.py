@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import permutations
 from typing import Iterator, NamedTuple
 
 from ..algebra import forms
@@ -61,10 +62,12 @@ def _ordinates(F: Form, s: Scalar, d: Scalar) -> Iterator[Form]:
                 yield constant - slope * s, slope, zero, zero
 
 
-def _random_change(field: Field) -> ChangeOfModel:
-    """A Weierstrass point at zero or infinity would put the centre of a projection on the curve."""
-    infinity, shift, one = field.random_element(), field.random_element(), field.one()
-    return ChangeOfModel((infinity, infinity * shift + one, one, shift), one)
+def _mixed(field: Field, k: list[PariObject]) -> list[PariObject]:
+    """Change coordinates at random. Those of a special curve may put the centre of a projection on ``k``."""
+    k = list(k)
+    for i, j in permutations(range(len(k)), 2):
+        k[i] += to_pari(field.random_element()) * k[j]
+    return k
 
 
 class DivisionPoints:
@@ -85,7 +88,7 @@ class DivisionPoints:
         self.model, self.ell = model, ell
         for attempt in range(_MODELS_TRIED):
             with reproducible(attempt):
-                self._change = _random_change(model.field)
+                self._change = ChangeOfModel.to_infinity(model.field, model.field.random_element())
                 self._moved = Jacobian(model.field, self._change.sextic(model.F))
                 self._secants: dict[Extension, Secants] = {}
                 self.orbits = sorted(self._orbits(), key=lambda orbit: (-orbit.degree, orbit.minimal))
@@ -96,8 +99,9 @@ class DivisionPoints:
 
     def _orbits(self) -> list[Orbit]:
         """Return the factors of the eliminant, or none if this model does not tell the points apart."""
-        field, k = self.model.field, kummer_multiple(pari_polynomial(self._moved.F), self.ell)
-        if not is_in_general_position(k, self.ell):
+        field = self.model.field
+        k = _mixed(field, kummer_multiple(pari_polynomial(self._moved.F), self.ell))
+        if self._moved.is_quintic or not is_in_general_position(k, self.ell):
             return []
         self._k = [_polynomial(field, p) for p in k]
         eliminant = self._secants_over(Extension.trivial(field)).eliminant(map(to_pari, distinct_elements(field)))

@@ -11,7 +11,6 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 from sage_dl import AbelianSurface, isogenies
 from sage_dl.curves.change_of_model import ChangeOfModel
 from sage_dl.search.finite_field.one_step import rational_kernels
-from sage_dl.surfaces import division_points
 from sage_dl.surfaces.jacobian import Jacobian
 from sage_dl.surfaces.point_count import frobenius_polynomial
 from sage_dl.torsion.division_torsion import DivisionTorsion, needs_no_count
@@ -31,18 +30,19 @@ def codomains(found):
 
 
 @pytest.mark.parametrize(
-    ("ell", "p", "coefficients"),
+    ("ell", "q", "coefficients"),
     [
         *((3, 100003, [c, 2, 3, 0, 1, 1, 5]) for c in range(4)),
         (3, 100019, [4, 0, 0, 0, 0, 0, 1]),
+        (3, 5**8, [4, 0, 0, 0, 0, 0, 1]),
         (3, 100043, [0, -1, 0, 0, 0, 1]),
         pytest.param(5, 1000081, [1, 0, 0, 0, 0, 1], marks=pytest.mark.slow),
         (5, 1000003, [2, 2, 3, 0, 1, 1, 5]),
         pytest.param(7, 10000019, [1, 0, 0, 0, 0, 0, 1], marks=whole),
     ],
 )
-def test_the_kernels_are_those_that_a_count_gives(ell, p, coefficients):
-    model = Jacobian.of(curve(GF(p), coefficients))
+def test_the_kernels_are_those_that_a_count_gives(ell, q, coefficients):
+    model = Jacobian.of(curve(GF(q, "a"), coefficients))
     sources = DivisionTorsion(model, ell), PrimaryParts(model, ell, frobenius_polynomial(model))
     solved, counted = ([kernel.extension.degree for kernel in rational_kernels(source, 200)] for source in sources)
     assert solved == counted
@@ -50,13 +50,13 @@ def test_the_kernels_are_those_that_a_count_gives(ell, p, coefficients):
 
 def test_a_model_with_a_torsion_point_at_infinity_is_left(monkeypatch):
     """On y^2 = x^6 + x^3 + 4, the difference of the two points above 0 has order 3."""
-    random_change, tried = division_points._random_change, []
+    to_infinity, tried = ChangeOfModel.to_infinity, []
 
-    def first_from_zero(field):
-        tried.append(field)
-        return random_change(field) if tried[1:] else ChangeOfModel([field(c) for c in (0, 1, 1, 77)], field(1))
+    def first_from_zero(field, x):
+        tried.append(x)
+        return to_infinity(field, x if tried[1:] else field(0))
 
-    monkeypatch.setattr(division_points, "_random_change", first_from_zero)
+    monkeypatch.setattr(ChangeOfModel, "to_infinity", first_from_zero)
     torsion = DivisionTorsion(Jacobian.of(curve(GF(100003), [4, 0, 0, 1, 0, 0, 1])), 3)
     assert len(tried) > 1 and torsion.space(torsion.splitting_degree(200)).dimension == 4
 

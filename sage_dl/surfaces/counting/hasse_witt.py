@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Callable
+from typing import Callable, Sequence
 
 from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing
@@ -24,12 +24,12 @@ def _coordinates(c: Scalar) -> list[int]:
     return [int(a) for a in c.polynomial().padded_list(c.parent().degree())]
 
 
-def _last_column(field: Field, M0: list[Form], M1: list[Form], n: int, step: Callable[[], object]) -> list[Scalar]:
+def _last_column(field: Field, M0: Sequence[Form], M1: Sequence[Form], n: int, step: Callable[[], object]) -> Form:
     """Return the last column of ``M(n) ... M(2) M(1)``, where ``M(k) = M0 + k*M1``."""
     basis, ring = field.gen().powers(field.degree()), IntegerModRing(field.characteristic())
     size = len(M0) * len(basis)
 
-    def transposed(M: list[Form]) -> SageMatrix:
+    def transposed(M: Sequence[Form]) -> SageMatrix:
         """Sage's product rises to the right, over the prime field."""
         return matrix(ring, [[a for c in column for a in _coordinates(c * b)] for column in zip(*M) for b in basis])
 

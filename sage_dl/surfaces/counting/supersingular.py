@@ -68,7 +68,7 @@ def _factors(quadratic: Form, square_root: SquareRoot) -> tuple[Form, Form] | No
 def _quotient(pairing: Pairing) -> list[Form] | None:
     """Return the three quadratics of Richelot's codomain, or ``None`` if it is a product."""
     G = [(a * c, a * d + b * c, b * d) for (a, b), (c, d) in pairing]
-    H = [
+    H: list[Form] = [
         (g[1] * h[0] - g[0] * h[1], 2 * (g[2] * h[0] - g[0] * h[2]), g[2] * h[1] - g[1] * h[2])
         for g, h in combinations(G, 2)
     ]
@@ -91,7 +91,7 @@ def _starts(quadratics: list[Form] | None, square_root: SquareRoot) -> Iterator[
         if not quadratics or not all(pairs):
             return
         roots = [root for pair in pairs for root in pair or ()]
-        pairings = ([(roots[int(i)], roots[int(j)]) for i, j in text.split()] for text in _DISJOINT)
+        pairings = ([(roots[int(pair[0])], roots[int(pair[1])]) for pair in text.split()] for text in _DISJOINT)
         if len(quotients := list(filter(None, map(_quotient, pairings)))) >= _CHAINS:
             yield from quotients[:_CHAINS]
             return
