@@ -5,9 +5,12 @@ from __future__ import annotations
 from math import prod
 from typing import Sequence
 
+from sage.rings.integer_ring import ZZ
+
 from ..algebra import two_by_two
 from ..algebra.fields.extension import Extension
 from ..algebra.two_by_two import Rows
+from ..runtime.arguments import LARGEST_ELL
 from ..runtime.types import Stored
 from ..steps.general import traces
 from ..steps.general.sums import combination
@@ -89,3 +92,8 @@ def name(steps: Sequence[Step]) -> str:
     if not others and isinstance(step, GeneralStep) and step.name:
         return step.name
     return "Endomorphism" if step.domain == steps[-1].codomain else "Homomorphism"
+
+
+def written(n: int) -> str:
+    """Return the degree of a chain, or an order in its kernel; a long one as its factors."""
+    return str(n if n < 10**20 else ZZ(n).factor(limit=LARGEST_ELL))

@@ -15,7 +15,8 @@ from ..steps.step import Step, joined
 from ..surfaces.surface import Surface
 from . import composition
 from .chain import steps_along
-from .continuations import Continuations
+from .continuations import Continuations, walk
+from .isomorphism import Isomorphism
 from .paper import PaperObjects
 
 _MOST_PRINTED_DEGREES = 6
@@ -199,12 +200,38 @@ class DLIsogeny(PaperObjects):
             sage: phi.degree(), len(phi.continuations())
             (6561, 27)
         """
-        last = DLIsogeny._of(composition.factors(self._steps)[-1])
-        ell = last._prime()
-        if ell is None:
-            raise ValueError("the last step has no kernel (Z/ell)^2, so there is no way back to avoid; use isogenies")
-        start = next(index for index, step in enumerate(last._steps) if step.degree > 1)
-        return Continuations(last._steps[start:], ell)
+        return Continuations(self._steps)
+
+    def walk(self, digits: UserInput) -> DLIsogeny | Isomorphism:
+        r"""
+        Return the composite of the :meth:`continuations` that these digits choose in turn, from the codomain on.
+
+        For `\ell = 2` only the last curve is found at first, at three square roots a digit. The steps are made
+        when a point is mapped, or the walk is verified or saved. With no digit it is the identity.
+
+        INPUT:
+
+        - ``digits`` -- up to `10^5` integers from 0 to `\ell^3 - 1`
+
+        EXAMPLES:
+
+        The hash function of Castryck, Decru and Smith is such a walk::
+
+            sage: from sage_dl import DLIsogeny
+            sage: x = polygen(GF((2^127 - 1)^2, "i", modulus=[1, 0, 1]))
+            sage: start = DLIsogeny(x^5 - x, [(x, 0), (x^2 - 1, 0)]).continuations()[1]
+            sage: start.walk((3^1000).digits(8))
+            (2^529, 2^529)-isogeny in 529 steps from ...
+            sage: first = start.continuations()[5]
+            sage: start.walk([5, 2]) == first.continuations()[2] * first
+            True
+            sage: start.walk([5, 2, 8])
+            Traceback (most recent call last):
+            ...
+            ValueError: the digit at position 2 is 8, and must be from 0 to 7
+        """
+        steps, level = walk(self._steps, digits)
+        return DLIsogeny._of(steps, None, (level, level)) if steps else Isomorphism._of([sign_change(self._target, 1)])
 
     def _name(self) -> str:
         degrees = [degree for step in self._steps for degree in step.part_degrees() if degree > 1]
@@ -214,6 +241,6 @@ class DLIsogeny(PaperObjects):
                 if len(degrees) <= _MOST_PRINTED_DEGREES
                 else f" in {len(degrees)} steps"
             )
-            return f"Composite isogeny of degree {self.degree()}{parts}"
-        name = f"({', '.join(map(str, self._invariants))})-isogeny"
+            return f"Composite isogeny of degree {composition.written(self.degree())}{parts}"
+        name = f"({', '.join(map(composition.written, self._invariants))})-isogeny"
         return name if len(degrees) == 1 else f"{name} in {len(degrees)} steps"

@@ -27,7 +27,9 @@ from ..steps.general import traces
 from ..steps.general.change_of_ring import changed_steps
 from ..steps.step import Step, are_quotients, bound_of, duals, image, joined, parts_of
 from ..surfaces import points, sage_points
+from ..surfaces.frobenius import remember
 from ..surfaces.jacobian import Jacobian
+from ..surfaces.point_count import mark_isogenous
 from ..surfaces.product import Product
 from ..surfaces.surface import Surface
 from ..torsion.bases import DEFAULT_MAX_DEGREE
@@ -83,8 +85,7 @@ class SurfaceMap(MapDescription, Morphism, _FromCategory, metaclass=DynamicInher
             proper = [step for step in steps if step.degree > 1]
             if invariants is None and len(proper) == 1:
                 self._invariants = proper[0].invariants
-            if self._target.known_frobenius is None:
-                self._target.known_frobenius = self._domain.known_frobenius
+            mark_isogenous(self._domain, self._target)
         Morphism.__init__(self, homset(group_of(self._domain), group_of(self._target)))
 
     @classmethod
@@ -314,7 +315,7 @@ class SurfaceMap(MapDescription, Morphism, _FromCategory, metaclass=DynamicInher
         if target is self._domain.field:
             return self
         place = Place.of(self._domain.field, target)
-        steps, frobenius = changed_steps(self._steps, place), self._domain.known_frobenius
+        steps, frobenius = changed_steps(self._steps, place), remember(self._domain, self._domain.known_frobenius)
         if frobenius is not None and is_finite(place.field):
             steps[0].domain.known_frobenius = frobenius.adams_operator_on_roots(
                 place.field.degree() // place.source.degree()
@@ -498,7 +499,7 @@ class SurfaceMap(MapDescription, Morphism, _FromCategory, metaclass=DynamicInher
             if not self._is_quotient
             else r"\sim"
             if self.degree() == 1
-            else f"({', '.join(map(str, self._invariants))})"
+            else f"({', '.join(map(latex, self._invariants))})"
             if self._invariants
             else self.degree()
         )

@@ -21,7 +21,7 @@ from ..runtime.randomness import reproducible
 from ..runtime.stored_format import FORMAT_VERSION, opened
 from ..runtime.types import Field, SageCurve, Scalar, Stored, UserInput
 from ..surfaces import points
-from ..surfaces.frobenius import checked_frobenius
+from ..surfaces.frobenius import checked_frobenius, remember
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.kinds import restore_surface
 from ..surfaces.points import Point
@@ -247,7 +247,7 @@ class AbelianSurface(Isogenies, Counting, Periods, Parent, metaclass=ClasscallMe
         else:
             model = Jacobian.of(surface)
             twist = Jacobian(field, forms.scale(4 * d if any(model.h) else d, model.F), None, model.variable)
-        if (chi := surface.known_frobenius) is not None:
+        if (chi := remember(surface, surface.known_frobenius)) is not None:
             twist.known_frobenius = chi if d.is_square() else chi(-chi.parent().gen())
         return group_of(twist)
 

@@ -14,8 +14,9 @@ from ..algebra.fields.extension import Extension
 from ..runtime.arguments import positive_integer
 from ..runtime.randomness import reproducible
 from ..runtime.types import Polynomial, SageMatrix, Scalar, UserInput
-from ..steps.general.frobenius import LARGEST_EXPANDED_PRIME, FrobeniusStep
+from ..steps.general.frobenius import FrobeniusStep, has_hasse_witt
 from ..steps.step import differentials
+from ..surfaces.frobenius import remember
 from ..surfaces.good_reduction import frobenius_at
 from ..surfaces.point_count import frobenius_polynomial
 from ..surfaces.product import Product
@@ -129,12 +130,12 @@ class Counting:
             1
         """
         surface = self._origin if is_finite(self._origin.field) else self._surface
-        if p is None and is_finite(surface.field) and surface.known_frobenius is None:
+        if p is None and is_finite(surface.field) and remember(surface, surface.known_frobenius) is None:
             # Neither of these needs a count.
             if isinstance(surface, Product):
                 with reproducible():
                     return ZZ(sum(not E.is_supersingular() for E in surface.factors))
-            if surface.field.characteristic() <= LARGEST_EXPANDED_PRIME:
+            if has_hasse_witt(surface.field):
                 return ZZ(matrix(differentials([FrobeniusStep(surface, is_dual=True)] * 2)).rank())
         chi = self.frobenius_polynomial(p)
         prime = ZZ(chi[0]).perfect_power()[0]

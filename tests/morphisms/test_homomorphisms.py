@@ -135,6 +135,15 @@ def test_a_refused_kernel_advises_what_works():
     assert dual.kernel_field(max_degree=50) is GF(997)
 
 
+def test_a_count_does_not_depend_on_the_order_of_calls():
+    p = 2**61 - 1
+    k = GF(p**2, "i", modulus=[1, 0, 1])
+    E = EllipticCurve(k, [0, -4 - k.gen(), 0, 3 + k.gen(), 0])
+    phi = next(f for f in isogenies(EllipticProduct(E, base=GF(p)), 2) if not f.is_split())
+    A = AbelianSurface(phi.codomain())
+    assert A.cardinality() * A.random_element() == 0 and abs(A.cardinality() - p * p) < 5 * p * 2**31
+
+
 def test_a_matrix_between_different_fields_of_torsion():
     _, phi = with_isogeny(5, "Jacobian")
     for N in (2, 3):

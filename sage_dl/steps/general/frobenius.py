@@ -14,25 +14,33 @@ from ...algebra.fields.extension import Extension
 from ...algebra.fields.places import Place
 from ...algebra.two_by_two import Rows
 from ...curves import cubics
+from ...runtime.randomness import reproducible
 from ...runtime.types import Field, Form, Scalar, Stored
 from ...surfaces import points
+from ...surfaces.counting.hasse_witt import hasse_witt_matrix
 from ...surfaces.jacobian import Jacobian
 from ...surfaces.kinds import restore_surface
+from ...surfaces.point_count import LARGEST_COUNTED_BITS, LARGEST_ELLIPTIC_BITS
 from ...surfaces.points import Point
 from ...surfaces.product import Product
 from ...surfaces.surface import Surface
 from ..step import GeneralStep, Step, Term
 from .change_of_ring import changed_surface
 
-LARGEST_EXPANDED_PRIME = 10**5
+_LARGEST_EXPANDED_BITS = 17
 
 
 class HasseWittOutOfReach(NotImplementedError):
     def __init__(self) -> None:
         super().__init__(
-            f"the dual of Frobenius acts on differentials by the Hasse-Witt matrix, which is built for p up to "
-            f"{LARGEST_EXPANDED_PRIME} and for supersingular elliptic curves"
+            "the dual of Frobenius acts on differentials by the Hasse-Witt matrix, which is out of reach in a "
+            "characteristic of this size; its degree, its trace and its images do not need it"
         )
+
+
+def has_hasse_witt(field: Field) -> bool:
+    limit = LARGEST_COUNTED_BITS.get(field.degree(), _LARGEST_EXPANDED_BITS) if is_finite(field) else 0
+    return bool(field.characteristic().nbits() <= limit)
 
 
 def root_of(c: Scalar, q: int) -> Scalar:
@@ -50,10 +58,14 @@ def _exponent(field: Field, q: int) -> int:
 @lru_cache(maxsize=64)
 def _hasse_invariant(field: Field, cubic: Form) -> Scalar:
     p = field.characteristic()
-    if p <= LARGEST_EXPANDED_PRIME:
+    if p.nbits() <= _LARGEST_EXPANDED_BITS:
         return (cubics.polynomial(cubic) ** (p // 2))[p - 1]
-    if is_finite(field) and EllipticCurve(field, [0, cubic[2], 0, cubic[1], cubic[0]]).is_supersingular():
-        return field.zero()
+    E = EllipticCurve(field, [0, cubic[2], 0, cubic[1], cubic[0]])
+    with reproducible():
+        if is_finite(field) and E.is_supersingular():
+            return field.zero()
+        if field.is_prime_field() and p.nbits() <= LARGEST_ELLIPTIC_BITS:
+            return field(E.trace_of_frobenius())
     raise HasseWittOutOfReach
 
 
@@ -68,11 +80,9 @@ def on_tangents(cubic: Form, q: int, tangent: Scalar) -> Scalar:
 @lru_cache(maxsize=64)
 def _hasse_witt(surface: Jacobian) -> Rows:
     """Return the matrix of the ``p``-th power map of the Lie algebra."""
-    p = surface.field.characteristic()
-    if p > LARGEST_EXPANDED_PRIME:
+    if not has_hasse_witt(surface.field):
         raise HasseWittOutOfReach
-    power = surface.sextic ** (p // 2)
-    return [[power[i * p - j] for i in (1, 2)] for j in (1, 2)]
+    return two_by_two.transpose(hasse_witt_matrix(surface))
 
 
 def _lie_power(surface: Surface, q: int, tangent: Form) -> Form:

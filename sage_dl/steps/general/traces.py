@@ -24,8 +24,8 @@ from ...algebra.fields.places import parameter_ring
 from ...runtime.arguments import LARGEST_ELL
 from ...runtime.types import Polynomial, Scalar
 from ...surfaces.auxiliary import telling_points
-from ...surfaces.frobenius import integer_polynomial
-from ...surfaces.point_count import frobenius_polynomial
+from ...surfaces.frobenius import integer_polynomial, radical
+from ...surfaces.point_count import frobenius_if_cheap, frobenius_polynomial
 from ...surfaces.surface import Surface
 from ...torsion.bases import DEFAULT_MAX_DEGREE, symplectic_basis
 from ..step import Step, bound_of, differentials, duals, image
@@ -64,7 +64,7 @@ def _over_a_finite_field(steps: Sequence[Step]) -> list[Step]:
 
 def _torsion_levels(surface: Surface) -> Iterator[tuple[int, int]]:
     """Yield ``(ell, e)`` for more and more torsion, in the order of the degrees over which it is surely rational."""
-    minimal = frobenius_polynomial(surface).radical()
+    minimal = radical(frobenius_polynomial(surface))
     x = power = minimal.parent().gen()
     for _ in range(DEFAULT_MAX_DEGREE):
         power %= minimal
@@ -114,7 +114,7 @@ class _Traces:
         if not word:
             return polynomial_ring(QQ).quotient(chi)(element).trace()
         # The powers nearest to 0 are the smallest maps.
-        minimal, q = chi.radical(), self._surface.field.order()
+        minimal, q = radical(chi), self._surface.field.order()
         low = -(minimal.degree() > 2)
         shifted = element * element.parent().gen() ** -low % minimal
         return sum(c / q ** (k < 0) * self._of_word(word, k) for k, c in enumerate(shifted, low) if c)
@@ -123,7 +123,7 @@ class _Traces:
 def in_frobenius(surface: Surface, weights: Counter[int]) -> Polynomial:
     """Return the least rational polynomial in Frobenius that equals this sum of its powers and those of its dual."""
     ring = polynomial_ring(QQ)
-    pi = ring.quotient(frobenius_polynomial(surface).radical()).gen()
+    pi = ring.quotient(radical(frobenius_polynomial(surface))).gen()
     powers = (n * (pi**k if k >= 0 else (surface.field.order() / pi) ** -k) for k, n in weights.items())
     return sum(powers, 0 * pi).lift()
 
@@ -177,8 +177,8 @@ def is_zero(steps: Sequence[Step]) -> bool:
                 return True
     with suppress(TooManyWords):
         words = expansion(steps)
-        if not words:
-            return True
-        if domain.known_frobenius is not None and set(words) == {()}:
+        if not words or (set(words) == {()} and len(words[()]) == 1):
+            return not words
+        if set(words) == {()} and is_finite(domain.field) and frobenius_if_cheap(domain) is not None:
             return not in_frobenius(domain, words[()])
     return not any(image(steps, *point) for point in telling_points(domain, bound))

@@ -79,4 +79,4 @@ def expansion(steps: Sequence[Step]) -> Expansion:
     found: Expansion = defaultdict(Counter)
     for weight, word, power in _times([Term(1)], steps):
         found[word][power] = weight
-    return found
+    return dict(found)
