@@ -26,8 +26,7 @@ from ..surfaces.kinds import restore_surface
 from ..surfaces.product import Product
 from ..surfaces.surface import Surface
 from .graphs import as_vertex
-from .plan import Plan, plan_for, unproved_plan
-from .plan_edges import Member, PlanEdges
+from .plan_edges import walked
 from .walk import Closure, Edge
 
 if TYPE_CHECKING:
@@ -35,7 +34,6 @@ if TYPE_CHECKING:
 
     from .class_graph import ClassGraph
 
-_USUAL_LIMIT = 100
 _MOST_PRINTED = 12
 
 
@@ -329,7 +327,10 @@ class IsogenyClass(SageObject, Sequence):
 
 def _restore(version: int, surfaces: Stored, edges: Sequence[Edge], obstacle: str | None) -> IsogenyClass:
     """Open a pickle. Stored files name this function, so it must stay here."""
-    return IsogenyClass(list(map(restore_surface, opened(version, *surfaces))), edges, obstacle)
+    members = list(map(restore_surface, opened(version, *surfaces)))
+    if version == 2 and any(unfolded(member)[1] for member in members):
+        obstacle = obstacle or "The release that stored this class skipped the isogenies of a member's factors."
+    return IsogenyClass(members, edges, obstacle)
 
 
 def _curves_first(walk: Closure, gaps: Sequence[str]) -> IsogenyClass:
@@ -340,15 +341,6 @@ def _curves_first(walk: Closure, gaps: Sequence[str]) -> IsogenyClass:
     return IsogenyClass(
         [walk.surfaces[old] for old in order], [(new[i], new[j], phi) for i, j, phi in walk.edges], obstacle
     )
-
-
-def _walked(start: Surface, first: Member, plan: Plan, limit: int | None, progress: bool | None) -> IsogenyClass | None:
-    """Return ``None`` if the plan's proof needs the isogenies of two elliptic factors, and the walk met none."""
-    edges, limit = PlanEdges(first, plan), limit or (_USUAL_LIMIT if plan.obstacle else None)
-    walk = Closure(start, limit).walk(edges, progress)
-    gaps = [*filter(None, [plan.obstacle]), *walk.gaps]
-    gaps += [f"the search stopped at max_members={limit}"] * bool(walk.cut_short)
-    return None if plan.needs_product and not edges.followed_factors and not gaps else _curves_first(walk, gaps)
 
 
 def isogeny_class(
@@ -396,10 +388,4 @@ def isogeny_class(
         )
     primes = None if ells is None else checked_primes(QQ, ells)
     limit = None if max_members is None else positive_integer("max_members", max_members)
-    first = Member(unfolded(start)[0])
-    found = _walked(start, first, plan_for(first.small, first.factors, primes), limit, progress)
-    if found is None:
-        plan = unproved_plan("the Frobenius polynomials look like a product's, but no product was met", primes)
-        found = _walked(start, first, plan, limit, progress)
-    assert found is not None
-    return found
+    return _curves_first(*walked(start, primes, limit, progress))

@@ -1,59 +1,140 @@
-"""Which edges an isogeny class over Q needs, and whether it is proved that they reach every member."""
+"""
+Which edges an isogeny class over Q needs, and whether it is proved that they reach every member.
+
+``docs/proofs/classes.rst`` has a section for each algebra of endomorphisms.
+"""
 
 from __future__ import annotations
 
-from typing import NamedTuple, Sequence
+from functools import cache, partial
+from math import gcd, isqrt
+from typing import Iterable, Iterator, NamedTuple, Sequence
+
+from sage.libs.pari.all import pari
+from sage.rings.integer_ring import ZZ
+from sage.sets.primes import Primes
 
 from ..endomorphisms.bounds import (
-    congruence_primes,
     has_only_integer_endomorphisms,
+    real_discriminant,
     seems_a_square,
-    suspected_endomorphisms,
+    seems_split,
+    square_defect,
 )
 from ..local.local_factors import LocalFactors
 from ..runtime.arguments import LARGEST_ELL
-from ..search.jacobians.dieulefait import PATIENCE, NoBound, one_step_primes, two_step_primes
-from ..search.products.factors import have_isogenous_factors
+from ..search.jacobians.dieulefait import NoBound, common_primes, one_step_primes, two_step_primes, unbalanced_primes
+from ..search.products.factors import CYCLIC_DEGREES, ISOGENY_PRIMES, isogeny_degree
 from ..surfaces.product import Product
 from ..surfaces.surface import Surface
 
-_ENDLESS = 10**9
 _USUAL_PRIMES = (2, 3, 5, 7)
-# The square of an elliptic curve has many planes at every prime, and each must be refuted for each member.
-_PRIMES_FOR_A_SQUARE = (2, 3)
+# Two lines in the ell-torsion of an elliptic curve give a cyclic isogeny of degree ell^2.
+_TWO_LINE_PRIMES = [ell for ell in ISOGENY_PRIMES if ell * ell in CYCLIC_DEGREES]
+# Once the endomorphisms are known, each test is sure to give a bound at some prime.
+_ENDLESS = 10**9
 
 
 class Plan(NamedTuple):
     """The primes of the edges to follow. Without an ``obstacle`` they reach every member."""
 
     one_step: Sequence[int]
-    two_step: Sequence[int]
+    two_step: Sequence[int] = ()
     obstacle: str | None = None
-    #: The proof holds only if a product of two elliptic curves over Q is met.
+    #: The proof holds only if the walk follows the isogenies of the factors of a product over Q.
     needs_product: bool = False
+    #: Those factors must be isogenous, and then each product needs the primes of a class group too.
+    is_square: bool = False
+    #: More primes for one step, which are followed until such a product is met.
+    towards_product: Sequence[int] = ()
+    #: Under real multiplication, some isogenies do not scale the polarization.
+    has_cyclic_edges: bool = False
 
 
-def unproved_plan(reason: str, ells: Sequence[int] | None) -> Plan:
+def _unproved(reason: str, ells: Sequence[int] | None) -> Plan:
     ells = ells or _USUAL_PRIMES
     listed = ", ".join(map(str, ells))
     return Plan(ells, ells, f"{reason}, so one-step and two-step isogenies were followed for ell = {listed} only")
 
 
-def plan_for(start: Surface, factors: LocalFactors, ells: Sequence[int] | None) -> Plan:
-    """Return a plan that proves the class complete if there is one, and otherwise one for the primes ``ells``."""
-    # Two curves that are not isogenous have different traces somewhere, however late.
-    is_pair = isinstance(start, Product) and start.is_split and not have_isogenous_factors(start)
-    if not is_pair and has_only_integer_endomorphisms(factors):
-        try:
-            plan = Plan([2, *one_step_primes(factors)], [2, *two_step_primes(factors)])
-        except NoBound as reason:
-            return unproved_plan(str(reason), ells)
-    elif (congruent := congruence_primes(factors, _ENDLESS if is_pair else PATIENCE)) is not None:
-        plan = Plan(sorted({2, *congruent}), [], needs_product=True)
-    else:
-        usual = _PRIMES_FOR_A_SQUARE if seems_a_square(factors) else _USUAL_PRIMES
-        return unproved_plan(suspected_endomorphisms(factors), ells or usual)
-    largest = max([*plan.one_step, *plan.two_step])
-    if largest > LARGEST_ELL:
-        return unproved_plan(f"ell = {largest} may occur, which is above the limit of {LARGEST_ELL}", ells)
-    return plan
+@cache
+def class_primes(discriminant: int) -> list[int]:
+    """
+    Return primes above which lies an ideal of each class but the trivial one, in an imaginary quadratic order.
+
+    EXAMPLES::
+
+        sage: from sage_dl.classes.plan import class_primes
+        sage: class_primes(-4), class_primes(-4*17), class_primes(-4*163)
+        ([], [2, 3], [41])
+    """
+    # A class and its inverse have the same primes, so these are the reduced forms with b >= 0.
+    size = range(isqrt(-discriminant // 3) + 1)
+    triples = ((a, b, (b * b - discriminant) // (4 * a)) for a in size[2:] for b in range(a + 1))
+    forms = [(a, b, c) for a, b, c in triples if b * b - 4 * a * c == discriminant and a <= c and gcd(a, b, c) == 1]
+    return sorted({next(int(ell) for ell in Primes() if pari.Qfb(*form).qfbsolve(ell)) for form in forms})
+
+
+def _with_planes(factors: LocalFactors, primes: Iterable[int]) -> list[int]:
+    return [2, *(ell for ell in sorted({*primes} - {2}) if factors.determinants(ell))]
+
+
+def plan_for_integers(factors: LocalFactors) -> Plan:
+    return Plan([2, *one_step_primes(factors, _ENDLESS)], [2, *two_step_primes(factors)])
+
+
+def plan_for_pair(factors: LocalFactors) -> Plan:
+    """For two elliptic curves that are not isogenous, only the primes modulo which they are congruent."""
+    congruent = common_primes(factors, partial(real_discriminant, factors), _ENDLESS)
+    return Plan(_with_planes(factors, congruent), needs_product=True)
+
+
+def plan_for_square(factors: LocalFactors, far: bool = False) -> Plan:
+    """Only 2, and the primes at which a curve may have two lines. With ``far``, the walk is sure to meet a product."""
+    lines = {2, *(ell for ell in (ISOGENY_PRIMES if far else _TWO_LINE_PRIMES) if factors.line_characters(ell))}
+    degrees = [m for m in CYCLIC_DEGREES if far and lines.issuperset(ZZ(m).prime_divisors())]
+    towards = sorted({ell for m in degrees for ell in class_primes(-4 * m)})
+    return Plan(sorted(lines & {2, *_TWO_LINE_PRIMES}), needs_product=True, is_square=True, towards_product=towards)
+
+
+def plan_for_field(factors: LocalFactors, discriminant: int) -> Plan:
+    """For endomorphisms by the quadratic field of this discriminant."""
+    lines, is_real = two_step_primes(factors), discriminant > 0
+    alike = common_primes(factors, partial(real_discriminant if is_real else square_defect, factors), _ENDLESS)
+    # At these primes a plane may have lines over a larger field alone.
+    others = [ell for ell in unbalanced_primes(factors) if is_real or ZZ(discriminant).kronecker(ell) != 1]
+    primes = [*lines, *alike, *others, *([] if is_real else class_primes(discriminant))]
+    return Plan(_with_planes(factors, primes), [2, *lines], has_cyclic_edges=is_real)
+
+
+def plan_for_product(product: Product, factors: LocalFactors) -> Plan:
+    """Return the plan for a class that holds this product of two curves over Q."""
+    is_square = seems_a_square(factors) and isogeny_degree(product)
+    return plan_for_square(factors) if is_square else plan_for_pair(factors)
+
+
+def _plans(start: Surface, factors: LocalFactors) -> Iterator[Plan]:
+    if isinstance(start, Product) and start.is_split:
+        yield plan_for_product(start, factors)
+    if has_only_integer_endomorphisms(factors):
+        yield plan_for_integers(factors)
+    if seems_a_square(factors):
+        yield from (plan_for_square(factors, far) for far in (False, True))
+    elif seems_split(factors):
+        yield plan_for_pair(factors)
+    raise NoBound("the surface seems to have extra endomorphisms")
+
+
+def plans_for(start: Surface, factors: LocalFactors, ells: Sequence[int] | None) -> Iterator[Plan]:
+    """
+    Yield plans, to be tried in turn while they need a product and the walk meets none.
+
+    They prove the class complete if that can be done. Otherwise the last is for the primes ``ells``.
+    """
+    try:
+        for plan in _plans(start, factors):
+            if (largest := max([*plan.one_step, *plan.two_step])) > LARGEST_ELL:
+                raise NoBound(f"ell = {largest} may occur, which is above the limit of {LARGEST_ELL}")
+            yield plan
+    except NoBound as reason:
+        yield _unproved(str(reason), ells)

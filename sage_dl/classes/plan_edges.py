@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Iterator
+from typing import Iterator, Sequence
 
 from ..local.local_factors import LocalFactors
 from ..local.reductions import Reductions
@@ -10,16 +10,19 @@ from ..morphisms.surface_map import from_steps
 from ..runtime.types import Scalar
 from ..search.jacobians.findings import Findings, kernel_invariants
 from ..search.jacobians.jacobian_search import JacobianSearch
-from ..search.products.factors import factor_isogenies
+from ..search.products.factors import factor_isogenies, isogeny_degree
 from ..search.products.product_search import ProductSearch
 from ..search.small_models import reduced, shared_factors
+from ..steps.changes import unfolded
 from ..steps.models import in_model
 from ..steps.step import Step, joined
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.product import Product
 from ..surfaces.surface import Surface
-from .plan import Plan
-from .walk import Exit, Known
+from .plan import Plan, class_primes, plan_for_product, plans_for
+from .walk import Closure, Exit, Known
+
+_USUAL_LIMIT = 100
 
 
 class Member:
@@ -49,8 +52,8 @@ class PlanEdges:
 
     def __init__(self, first: Member, plan: Plan) -> None:
         self._first, self._plan = first, plan
-        #: Whether the isogenies of two elliptic factors over Q were followed. The proofs for split classes need that.
-        self.followed_factors = False
+        #: A product over Q whose factors' isogenies were followed. The proofs for split classes need one.
+        self.product: Product | None = None
 
     def __call__(self, surface: Surface, known: Known) -> Iterator[Exit]:
         member = self._first if surface == self._first.surface else Member(surface, self._first)
@@ -58,9 +61,12 @@ class PlanEdges:
             return self._from_product(member, member.small)
         return self._from_jacobian(member, Jacobian.of(member.small), known)
 
+    def _one_step(self) -> set[int]:
+        return {*self._plan.one_step, *(() if self.product else self._plan.towards_product)}
+
     def _from_jacobian(self, member: Member, domain: Jacobian, known: Known) -> Iterator[Exit]:
         search = JacobianSearch(domain, Reductions(domain, member.factors, member.twist))
-        for two_step, primes in ((False, self._plan.one_step), (True, self._plan.two_step)):
+        for two_step, primes in ((False, sorted(self._one_step())), (True, self._plan.two_step)):
             for ell in primes:
                 # The duals of the edges from different members have different kernels.
                 found = search.isogenies(ell, two_step, known=known(ell ** (4 if two_step else 2)))
@@ -68,10 +74,30 @@ class PlanEdges:
 
     def _from_product(self, member: Member, product: Product) -> Iterator[Exit]:
         """A two-step isogeny from a product ends where a chain of the other edges does, so it is not searched."""
+        degree = None
         if product.is_split:
             yield from (member.edge([step]) for step in factor_isogenies(product))
-            self.followed_factors = True
+            self.product, degree = product, self._plan.is_square and isogeny_degree(product)
+        primes = self._one_step().union(class_primes(-4 * degree) if degree else ())
         search = ProductSearch(product)
-        for ell in self._plan.one_step:
+        for ell in sorted(primes):
             if ell == 2 or member.factors.determinants(ell):
                 yield from member.edges(search.isogenies(ell, False), ell, False)
+
+
+def walked(
+    start: Surface, ells: Sequence[int] | None, limit: int | None, progress: bool | None
+) -> tuple[Closure, list[str]]:
+    """Return the members that a plan reaches, and the clauses that say why there may be more; none if it is proved."""
+    first = Member(unfolded(start)[0])
+
+    def walk_by(plan: Plan) -> tuple[Closure, list[str]] | None:
+        edges, most = PlanEdges(first, plan), limit or (_USUAL_LIMIT if plan.obstacle else None)
+        walk = Closure(start, most).walk(edges, progress)
+        if plan.is_square and edges.product and not isogeny_degree(edges.product):
+            return walk_by(plan_for_product(edges.product, first.factors))
+        gaps = [*filter(None, [plan.obstacle]), *walk.gaps]
+        gaps += [f"the search stopped at max_members={most}"] * bool(walk.cut_short)
+        return None if plan.needs_product and not edges.product and not gaps else (walk, gaps)
+
+    return next(filter(None, map(walk_by, plans_for(first.small, first.factors, ells))))

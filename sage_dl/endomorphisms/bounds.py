@@ -6,26 +6,26 @@ from sage.rings.integer_ring import ZZ
 
 from ..local.local_factors import LocalFactors
 from ..runtime.types import Scalar
-from ..search.jacobians.dieulefait import NoBound, balanced_primes, common_primes
+from ..search.jacobians.dieulefait import NoBound, balanced_primes
 
 _PRIMES_USED = 60
 
 
-def _real_discriminant(factors: LocalFactors, p: int) -> Scalar:
+def real_discriminant(factors: LocalFactors, p: int) -> Scalar:
     """Return the discriminant of the quadratic polynomial of ``pi + p/pi``."""
     chi = factors.at(p)
     return ZZ(chi[3] ** 2 - 4 * (chi[2] - 2 * p))
 
 
-def _square_defect(factors: LocalFactors, p: int) -> int:
+def square_defect(factors: LocalFactors, p: int) -> int:
     """Return a number that ``ell`` divides if the polynomial is a square modulo ``ell``. It is 0 only for a square."""
     chi = factors.at(p)
-    return int(_real_discriminant(factors, p) * chi[3].gcd(chi[2] + 2 * p))
+    return int(real_discriminant(factors, p) * chi[3].gcd(chi[2] + 2 * p))
 
 
 def _quadratic_subfields(factors: LocalFactors, p: int) -> list[Scalar] | None:
     """Return a radicand for each quadratic subfield of ``Q(pi)``, or ``None`` if ``pi`` does not have degree 4."""
-    real = _real_discriminant(factors, p)
+    real = real_discriminant(factors, p)
     trace, norm = -factors.at(p)[3], factors.at(p)[2] - 2 * p
     # Over the real subfield, pi - p/pi is the root of a number that has this norm and trace.
     product, total = (norm + 4 * p) ** 2 - 4 * p * trace * trace, trace * trace - 2 * norm - 8 * p
@@ -52,7 +52,7 @@ def has_only_integer_endomorphisms(factors: LocalFactors, primes: int = _PRIMES_
             common = [d for d in common or subfields if any((d * e).is_square() for e in subfields)]
             if not common:
                 return True
-    discriminants = [d for p in factors.good_primes(primes) if (d := _real_discriminant(factors, p))]
+    discriminants = [d for p in factors.good_primes(primes) if (d := real_discriminant(factors, p))]
     if all((d * discriminants[0]).is_square() for d in discriminants):
         return False
     try:
@@ -79,37 +79,14 @@ def rank_bound(factors: LocalFactors, primes: int = _PRIMES_USED) -> int:
     """
     if has_only_integer_endomorphisms(factors, primes):
         return 1
-    return 2 if any(_square_defect(factors, p) for p in factors.good_primes(primes)) else 4
+    return 2 if any(square_defect(factors, p) for p in factors.good_primes(primes)) else 4
 
 
-def congruence_primes(factors: LocalFactors, patience: int = _PRIMES_USED) -> list[int] | None:
-    """
-    If the surface is isogenous to a product of two elliptic curves over Q, bound the primes modulo which those are
-    congruent, and prove that they are not isogenous. Return ``None`` if that fails, or if there is no such product.
-
-    The difference of their traces at ``p`` is the root of the discriminant of ``pi + p/pi``.
-    """
-    primes = list(factors.good_primes(_PRIMES_USED))
-    if not all(_real_discriminant(factors, p).is_square() for p in primes):
-        return None
-    try:
-        candidates = common_primes(factors, lambda p: int(_real_discriminant(factors, p)), patience)
-    except NoBound:
-        return None
-    return [ell for ell in candidates if all(p * _real_discriminant(factors, p) % ell == 0 for p in primes)]
+def seems_split(factors: LocalFactors) -> bool:
+    """Say whether the Frobenius polynomials are products of those of two elliptic curves, as far as they are seen."""
+    return all(real_discriminant(factors, p).is_square() for p in factors.good_primes(_PRIMES_USED))
 
 
 def seems_a_square(factors: LocalFactors) -> bool:
     """Say whether the Frobenius polynomials are those of the square of an elliptic curve, as far as they are seen."""
-    return not any(_real_discriminant(factors, p) for p in factors.good_primes(_PRIMES_USED))
-
-
-def suspected_endomorphisms(factors: LocalFactors) -> str:
-    """Say what the surface seems to be, when neither of the two proofs above applies."""
-    if seems_a_square(factors):
-        return "the surface seems to be isogenous over Q to the square of an elliptic curve"
-    discriminants = [d for p in factors.good_primes(_PRIMES_USED) if (d := _real_discriminant(factors, p))]
-    if all((d * discriminants[0]).is_square() for d in discriminants) and not discriminants[0].is_square():
-        field = f"Q(sqrt({discriminants[0].squarefree_part()}))"
-        return f"the surface seems to have real multiplication over Q by {field}, which brings other isogenies"
-    return "the surface seems to have extra endomorphisms, and those over Q are not proved to be the integers"
+    return not any(real_discriminant(factors, p) for p in factors.good_primes(_PRIMES_USED))

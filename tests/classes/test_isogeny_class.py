@@ -15,8 +15,6 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from sage_dl import AbelianSurface, EllipticProduct, isogenies, isogeny_class
 from sage_dl.algebra.fields.extension import Extension
-from sage_dl.classes.plan import plan_for
-from sage_dl.local.reductions import Reductions
 from sage_dl.parents.abelian_surface import surface_of
 from sage_dl.parents.point import group_of
 from sage_dl.search.products.factors import factor_isogenies, local_factors
@@ -163,18 +161,6 @@ def test_local_factors_of_products():
         factors = local_factors(surface_of(product))
         assert all(factors.at(p) == weil_polynomial_at(product, p) for p in factors.good_primes(12))
     assert {3, 5} <= set(local_factors(surface_of(restriction)).unstable_primes)
-
-
-@pytest.mark.parametrize(
-    "C, reason",
-    [
-        (X0_23, r"real multiplication over Q by Q(sqrt(5))"),
-        (HyperellipticCurve(x**6 + 1), "square of an elliptic curve"),
-        (X1_13, "extra endomorphisms"),
-    ],
-)
-def test_no_proof_is_claimed_with_other_endomorphisms(C, reason):
-    assert reason in plan_for(surface_of(C), Reductions(surface_of(C)).factors, [2, 3]).obstacle
 
 
 def test_an_unproved_class_says_what_was_searched():

@@ -55,7 +55,7 @@ def common_primes(factors: LocalFactors, number: Callable[[int], int], patience:
     """Return primes among which are all that divide ``p * number(p)`` for every good ``p``."""
     multiple, used = 0, 0
     for index, p in enumerate(factors.good_primes(patience + _PRIMES_USED), 1):
-        multiple = gcd(multiple, p * number(p))
+        multiple = gcd(multiple, p * int(number(p)))
         used += bool(multiple)
         if (small := _if_small(multiple)) is not None:
             return small
@@ -117,8 +117,10 @@ def _with_unstable(factors: LocalFactors, *primes: int) -> list[int]:
 
 
 def unbalanced_primes(factors: LocalFactors) -> list[int]:
-    """The same, for a determinant that is unramified at ``ell``. This resultant is never zero."""
-    return common_primes(factors, lambda p: _resultant(_products_of_roots(factors.at(p), p), 1))
+    """Bound the odd primes with any other isotropic plane. This resultant is never zero."""
+    return _with_unstable(
+        factors, *common_primes(factors, lambda p: _resultant(_products_of_roots(factors.at(p), p), 1))
+    )
 
 
 def one_step_primes(factors: LocalFactors, patience: int = PATIENCE) -> list[int]:

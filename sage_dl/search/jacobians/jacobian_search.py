@@ -7,12 +7,10 @@ from functools import cached_property
 from ...local.reductions import Reductions
 from ...steps.step import Step
 from ...surfaces.jacobian import Jacobian
-from .findings import Findings, kernel_invariants  # noqa: F401
+from .findings import Findings
 from .one_step import one_step_isogenies
 from .richelot import RationalTwoTorsion
 from .two_step import two_step_isogenies
-
-Found = Findings
 
 
 class JacobianSearch:

@@ -22,6 +22,10 @@ from ...steps.matrix import MatrixStep
 from ...surfaces.point_count import frobenius_polynomial
 from ...surfaces.product import Product
 
+#: By Mazur's and Kenku's theorems, the degrees of the cyclic isogenies of elliptic curves over Q, and the odd primes.
+CYCLIC_DEGREES = (*range(1, 20), 21, 25, 27, 37, 43, 67, 163)
+ISOGENY_PRIMES = (3, 5, 7, 11, 13, 17, 19, 37, 43, 67, 163)
+
 
 def local_factors(product: Product) -> LocalFactors:
     """Return the Frobenius polynomials of a product or a Weil restriction over Q."""
@@ -76,12 +80,15 @@ def factor_isogenies(product: Product) -> Iterator[MatrixStep]:
     yield from (MatrixStep.diagonal(product, EllipticMap.identity(first), f) for f in _elliptic_isogenies(second))
 
 
-def have_isogenous_factors(product: Product) -> bool:
-    """Say whether two elliptic curves over Q are isogenous. No number of equal traces would show it."""
+def isogeny_degree(product: Product) -> int | None:
+    """Return the degree of the cyclic isogeny between two curves over Q, or ``None``. No number of traces shows that."""
     first, second = product.cubics
-    met = [first]
-    # The list grows as it is read.
-    for cubic in met:
+    met = [(first, 1)]
+    # The list grows as it is read. A shortest path is a cyclic isogeny.
+    for cubic, degree in met:
+        if any(cubics.isomorphisms(cubic, second)):
+            return degree
         for f in _elliptic_isogenies(cubic):
-            met += [] if any(any(cubics.isomorphisms(f.target, old)) for old in met) else [tuple(f.target)]
-    return any(any(cubics.isomorphisms(cubic, second)) for cubic in met)
+            if not any(any(cubics.isomorphisms(f.target, old)) for old, _ in met):
+                met.append((tuple(f.target), degree * int(f.degree)))
+    return None

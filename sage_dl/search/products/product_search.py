@@ -22,13 +22,11 @@ from ...steps.matrix import MatrixStep
 from ...steps.step import Step
 from ...surfaces.product import Product
 from ..jacobians.findings import Findings
-from .factors import have_isogenous_factors
+from .factors import ISOGENY_PRIMES, isogeny_degree
 from .gluing import gluings
 from .product_torsion import split_primes
 
 _TESTED_PRIMES = 30
-# By Mazur's theorem, these are the odd prime degrees of the isogenies of elliptic curves over Q.
-_MAZUR_PRIMES = (3, 5, 7, 11, 13, 17, 19, 37, 43, 67, 163)
 
 
 def _curve(cubic: Form) -> SageCurve:
@@ -124,7 +122,7 @@ class ProductSearch:
 
     def possible_primes(self, two_step: bool) -> list[int]:
         """Return the odd primes that can occur, for two elliptic curves over Q that are not isogenous."""
-        if not self._quadratic.is_trivial or (not two_step and have_isogenous_factors(self._domain)):
+        if not self._quadratic.is_trivial or (not two_step and isogeny_degree(self._domain)):
             cause = "a Weil restriction" if not self._quadratic.is_trivial else "factors that are isogenous"
             raise ValueError(
                 f"the primes that can occur are not bounded for {cause}; pass ell, as in isogenies(A, [3, 5])"
@@ -132,4 +130,4 @@ class ProductSearch:
         # By Faltings's theorem, the traces differ somewhere.
         differences = (prime.p * sub(*prime.traces()) for prime in split_primes(self._domain, 0))
         common = 1 if two_step else gcd(*islice(filter(None, differences), _TESTED_PRIMES))
-        return sorted({*_MAZUR_PRIMES, *map(int, ZZ(common).odd_part().prime_divisors())})
+        return sorted({*ISOGENY_PRIMES, *map(int, ZZ(common).odd_part().prime_divisors())})
