@@ -19,16 +19,16 @@ from ..surfaces.jacobian import Jacobian
 from ..surfaces.point_count import frobenius_polynomial
 from ..surfaces.points import Point, frobenius_image
 from ..surfaces.surface import Surface
+from .division_torsion import DivisionTorsion, needs_no_count
 from .primary_parts import PrimaryParts
 from .scalar_torsion import ScalarTorsion, scalar_of
 from .subgroup import Subgroup
-from .three_torsion import SMALLEST_FIELD, ThreeTorsion
 from .torsion_space import TorsionSpace
 from .two_torsion import TwoTorsion
 
 DEFAULT_MAX_DEGREE = 200
 
-TorsionSource = Union[PrimaryParts, ThreeTorsion, TwoTorsion]
+TorsionSource = Union[PrimaryParts, DivisionTorsion, TwoTorsion]
 
 
 def check_degree(degree: int, max_degree: int, subject: str) -> None:
@@ -43,8 +43,8 @@ def torsion_of(surface: Surface, ell: int, chi: Polynomial | None) -> TorsionSou
     """Return the source of ell-torsion points that suits the field; ``chi`` is the Frobenius polynomial, if given."""
     if ell == 2:
         return TwoTorsion(surface)
-    if chi is None and ell == 3 and isinstance(surface, Jacobian) and surface.field.order() >= SMALLEST_FIELD:
-        return ThreeTorsion(surface)
+    if chi is None and needs_no_count(surface, ell):
+        return DivisionTorsion(Jacobian.of(surface), ell)
     return PrimaryParts(surface, ell, frobenius_polynomial(surface) if chi is None else chi)
 
 

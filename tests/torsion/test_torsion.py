@@ -81,9 +81,9 @@ def test_point_count_against_pari(p):
 def test_a_given_frobenius_reaches_a_large_field():
     p = 2**127 - 1
     T = ZZ["T"].gen()
-    C = curve(GF(p), [0, -1, 0, 0, 0, 1])  # supersingular, as p = 7 mod 8
     with pytest.raises(ValueError, match=r"cannot count points.*frobenius="):
-        torsion_basis(C, 43)
+        torsion_basis(curve(GF(p), [3, -1, 0, 0, 0, 1]), 43)
+    C = curve(GF(p), [0, -1, 0, 0, 0, 1])  # supersingular, as p = 7 mod 8
     assert_symplectic_over_smallest_field(torsion_basis(C, 43, frobenius=(T**2 + p) ** 2), 43)
 
 

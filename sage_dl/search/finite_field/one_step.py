@@ -11,16 +11,14 @@ from ...algebra.fields.exact import polynomial_ring
 from ...algebra.linear import matrix_order
 from ...runtime.types import Polynomial, SageMatrix, Scalar
 from ...torsion.bases import TorsionSource, check_degree
+from ...torsion.division_torsion import DivisionTorsion
 from ...torsion.kernel import Kernel
 from ...torsion.planes import plane_polynomials, stable_planes
 from ...torsion.primary_parts import PrimaryParts, semisimple_order
-from ...torsion.three_torsion import ThreeTorsion
 from ...torsion.torsion_space import TorsionSpace
 from ...torsion.two_torsion import TwoTorsion
 
 MOST_KERNELS = 50000
-# The orders of the elements of GL(2, ell).
-_PLANE_DEGREES = {2: (1, 2, 3), 3: (1, 2, 3, 4, 6, 8)}
 
 
 def check_number(number: int) -> None:
@@ -109,7 +107,7 @@ def kernels_with(torsion: PrimaryParts, polynomials: list[Polynomial], max_degre
     return [kernel for u in polynomials for kernel in with_polynomial(u)]
 
 
-def _kernels_of_degree(torsion: ThreeTorsion | TwoTorsion, degree: int) -> list[Kernel]:
+def _kernels_of_degree(torsion: DivisionTorsion | TwoTorsion, degree: int) -> list[Kernel]:
     return _kernels(torsion.space(degree), lambda action: matrix_order(action) == degree)
 
 
@@ -118,8 +116,9 @@ def rational_kernels(torsion: TorsionSource, max_degree: int) -> list[Kernel]:
     if isinstance(torsion, PrimaryParts):
         kernels = kernels_with(torsion, plane_polynomials(torsion.reduced, torsion.model.field.order()), max_degree)
         return sorted(kernels, key=lambda kernel: kernel.extension.degree)
-    # A plane has a point of its own degree.
-    degrees = [degree for degree in _PLANE_DEGREES[torsion.ell] if degree in torsion.possible_degrees]
+    # A plane has a point of its own degree, which is the order of an element of GL(2, ell).
+    ell = torsion.ell
+    degrees = [d for d in sorted(torsion.possible_degrees) if not (ell * ell - 1) % d or not (ell * ell - ell) % d]
     kernels = [kernel for degree in degrees for kernel in _kernels_of_degree(torsion, degree)]
     check_degree(
         max((kernel.extension.degree for kernel in kernels), default=1),

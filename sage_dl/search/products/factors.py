@@ -81,7 +81,7 @@ def factor_isogenies(product: Product) -> Iterator[MatrixStep]:
 
 
 def isogeny_degree(product: Product) -> int | None:
-    """Return the degree of the cyclic isogeny between two curves over Q, or ``None``. No number of traces shows that."""
+    """Return the degree of the cyclic isogeny between two curves over Q, or ``None``. Traces cannot show that."""
     first, second = product.cubics
     met = [(first, 1)]
     # The list grows as it is read. A shortest path is a cyclic isogeny.
