@@ -1,0 +1,146 @@
+"""The plans for each algebra of endomorphisms. Each hypothesis of docs/proofs/classes.rst has a test that needs it."""
+
+import pytest
+from sage.libs.pari.all import pari
+from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import QuadraticField
+from sage.rings.rational_field import QQ
+from sage.schemes.elliptic_curves.constructor import EllipticCurve
+from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
+
+from sage_dl import EllipticProduct, isogenies, isogeny_class
+from sage_dl.classes import plan
+from sage_dl.endomorphisms.bounds import rank_bound
+from sage_dl.local.local_factors import LocalFactors
+from sage_dl.parents.abelian_surface import surface_of
+from sage_dl.search.small_models import shared_factors
+
+from ..search.galois_modules import with_line, with_plane
+from .test_isogeny_class import X0_23, X1_13, assert_maps_fit, assert_same_class
+
+x = QQ["x"].gen()
+E37 = EllipticCurve([0, 0, 1, -1, 0])
+
+
+def factors_of(A):
+    return shared_factors(surface_of(A))[0]
+
+
+@pytest.mark.parametrize(
+    "A, rank",
+    [
+        (HyperellipticCurve(x**5 - x + 1), 1),
+        (HyperellipticCurve(x**5 + 2 * x), 1),
+        (X0_23, 2),
+        (X1_13, 2),
+        (HyperellipticCurve(x**6 + 2 * x**4 + 3 * x**2 + 5), 2),
+        (HyperellipticCurve(x**5 - x), 2),
+        ((E37, E37), 4),
+    ],
+)
+def test_the_bound_on_the_rank_is_the_rank(A, rank):
+    assert rank_bound(factors_of(A), 25) == rank
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("equation", [lambda w: [0, 1 + w], lambda w: [2 + w, 0]])
+def test_a_weil_restriction_with_more_automorphisms(equation):
+    A = EllipticProduct(EllipticCurve(equation(QuadraticField(7, "w").gen())), base=QQ)
+    K = isogeny_class(A)
+    assert K.complete and len(K) > 1
+    assert_same_class(K, isogeny_class(K[-1] if K[0] == A else K[0]))
+
+
+@pytest.mark.parametrize("discriminant", [-4, -20, -23, -44, -56, -64, -84, -108, -652])
+def test_the_class_primes_meet_every_class(discriminant):
+    forms = [pari.qfbprimeform(discriminant, ell) for ell in (1, *plan.class_primes(discriminant))]
+    assert len({str((form**sign).qfbred()) for form in forms for sign in (1, -1)}) == ZZ(discriminant).class_number()
+
+
+@pytest.mark.slow
+def test_a_square_needs_the_primes_of_its_class_group():
+    """The curve has an isogeny of degree 11, and the order of discriminant -44 has three classes."""
+    E = EllipticCurve([1, 1, 1, -30, -76])
+    K = isogeny_class((E, E))
+    assert K.complete and (len(K.curves), len(K.products)) == (2, 3)
+    assert_maps_fit(K)
+    assert_same_class(K, isogeny_class(K[0]))
+
+
+@pytest.mark.parametrize("a_invariants, ell", [([0, -1, 1, -10, -20], 5), ([1, 0, 1, 4, -6], 3)])
+def test_a_square_needs_the_primes_with_two_lines(a_invariants, ell):
+    E = EllipticCurve(a_invariants)
+    assert {2, ell} <= set(plan.plan_for_square(factors_of((E, E))).one_step)
+
+
+@pytest.mark.slow
+def test_no_edge_at_another_prime_leaves_the_class_of_a_square():
+    K = isogeny_class(HyperellipticCurve(x**6 + 1))
+    assert K.complete and (len(K.curves), len(K.products)) == (4, 12)
+    for member in K[1], K[-1]:
+        found = [*isogenies(member, 5), *isogenies(member, 2, two_step=True)]
+        assert all(phi.codomain() in K for phi in found)
+
+
+@pytest.mark.slow
+def test_traces_that_agree_for_long_do_not_make_a_square(monkeypatch):
+    """The curve is glued from two curves that are congruent modulo 7, and whose first traces agree."""
+    pair = EllipticCurve([1, 0, 1, 2, 32]), EllipticCurve([1, 0, 1, 23, -52])
+    C = isogenies(pair, 7)[0].codomain()
+    expected = isogeny_class(pair)
+    monkeypatch.setattr(plan, "seems_a_square", lambda factors: True)
+    assert_same_class(expected, isogeny_class(pair))
+    monkeypatch.setattr(plan, "_plans", lambda start, factors: iter([plan.plan_for_square(factors)]))
+    K = isogeny_class(pair)
+    assert K.complete and C in K
+
+
+def test_a_plan_that_needs_a_product_proves_nothing_without_one(monkeypatch):
+    def plans(start, factors):
+        yield plan.Plan([2], needs_product=True)
+        raise plan.NoBound("no product was met")
+
+    monkeypatch.setattr(plan, "_plans", plans)
+    assert not isogeny_class(HyperellipticCurve(x**5 - x + 1)).complete
+
+
+def test_a_prime_above_the_limit_is_an_obstacle():
+    start = surface_of(HyperellipticCurve(x**5 - x + 1))
+    assert "ell = 1009" in next(plan.plans_for(start, with_line(1009, 1, lambda p: 1), None)).obstacle
+
+
+def congruent(ell, coefficients):
+    """Return factors with these traces and middle coefficients modulo ``ell``."""
+
+    def count(p):
+        t, s = coefficients(p, p * p % 13 + p // 7)
+        return ZZ["x"]([p * p, -p * (t + ell * (p % 5)), s + ell * (p % 11), -t - ell * (p % 5), 1])
+
+    return LocalFactors(lambda p: True, count, list)
+
+
+@pytest.mark.parametrize("discriminant", [5, -4])
+def test_a_field_keeps_the_primes_at_which_its_two_planes_agree(discriminant):
+    factors = congruent(101, lambda p, a: (2 * a, a * a + 2 * p))
+    assert 101 in plan.plan_for_field(factors, discriminant).one_step
+
+
+def test_an_imaginary_field_keeps_a_square_of_determinant_minus_p():
+    factors = congruent(101, lambda p, a: (2 * a, a * a + 2 * p) if p % 4 == 1 else (0, -2 * p))
+    assert 101 in plan.plan_for_field(factors, -4).one_step
+
+
+@pytest.mark.parametrize("discriminant", [5, -4])
+def test_a_field_keeps_the_primes_of_lines_and_of_other_determinants(discriminant):
+    both = congruent(103, lambda p, a: (2 + 2 * p, (1 + p) ** 2 + 2 * p) if p % 4 == 1 else (0, 2 * p - (1 + p) ** 2))
+    found = plan.plan_for_field(both, discriminant)
+    assert {2, 103} <= set(found.one_step) & set(found.two_step) and found.has_cyclic_edges == (discriminant > 0)
+    assert 103 in plan.plan_for_field(with_plane(103, 1, lambda p: 1), discriminant).one_step
+
+
+def test_an_imaginary_field_keeps_the_primes_of_its_class_group():
+    """The field is given. Its prime 3 is of no other interest to this surface, which has planes there."""
+    E = EllipticCurve([1, 1, 1, -30, -76])
+    factors = factors_of(EllipticProduct(EllipticCurve(QuadraticField(5), E.a_invariants()), base=QQ))
+    factors.determinants = lambda ell: True
+    assert 41 in plan.plan_for_field(factors, -4 * 163).one_step
