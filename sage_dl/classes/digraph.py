@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from typing import TYPE_CHECKING, Hashable, Iterable, Sequence
+from collections import Counter, UserDict
+from typing import TYPE_CHECKING, Hashable, Iterable, Iterator, Sequence
 
+from sage.graphs.base.sparse_graph import SparseGraphBackend
 from sage.graphs.digraph import DiGraph
 
 from ..morphisms.isogeny import DLIsogeny
 from ..parents.elliptic_product import EllipticProduct
 from ..runtime.stored_format import FORMAT_VERSION, check_format
-from ..runtime.types import Stored, UserInput
+from ..runtime.types import SageCurve, Stored, UserInput
+from ..surfaces.product import Product
+from ..surfaces.surface import Surface
+from .graphs import as_vertex
+from .pending import PendingIsogeny
 from .walk import Edge
 
 if TYPE_CHECKING:
@@ -19,6 +24,34 @@ if TYPE_CHECKING:
 
 def _fingerprint(vertices: dict[int, UserInput], edges: Iterable[Edge]) -> Counter[Hashable]:
     return Counter([*((v, id(surface)) for v, surface in vertices.items()), *((u, v, id(phi)) for u, v, phi in edges)])
+
+
+class _Vertices(UserDict):
+    """Sage's store of the objects at the vertices. A Sage curve is slow to make, so each waits until it is read."""
+
+    def __getitem__(self, v: int) -> SageCurve | EllipticProduct:
+        return as_vertex(self.data[v]) if isinstance(self.data[v], Surface) else self.data[v]
+
+    def __reduce__(self) -> Stored:
+        return dict, (dict(self),)
+
+
+class _Edges(SparseGraphBackend):
+    """Sage's store of edges. It asks each map for its homset before it hands it out, since a pending one has none."""
+
+    def _iterator_edges(self, vertices: Iterable[int], labels: bool, modus: int = 0) -> Iterator[Edge]:
+        for edge in super()._iterator_edges(vertices, labels, modus):
+            if labels and isinstance(edge[2], PendingIsogeny):
+                edge[2].parent()
+            yield edge
+
+    def get_edge_label(self, u: int, v: int) -> list[DLIsogeny]:
+        list(self._iterator_edges([u], True))
+        return super().get_edge_label(u, v)
+
+    def subgraph_given_vertices(self, other: SparseGraphBackend, vertices: Iterable[int]) -> None:
+        list(self._iterator_edges(vertices := list(vertices), True))
+        super().subgraph_given_vertices(other, vertices)
 
 
 class IsogenyGraph(DiGraph):
@@ -39,16 +72,26 @@ class IsogenyGraph(DiGraph):
     _unfinished: frozenset[int] | None = None
     _as_built: tuple[dict[int, UserInput], list[Edge]] | None = None
 
+    def _stored_vertices(self) -> dict[int, UserInput]:
+        stored = getattr(self, "_assoc", {})
+        return {v: getattr(stored, "data", stored).get(v) for v in self}
+
+    def _stored_edges(self) -> Iterator[Edge]:
+        if isinstance(self._backend, _Edges):
+            return SparseGraphBackend._iterator_edges(self._backend, list(self), True)
+        return self.edge_iterator()
+
     def _seal(self, unfinished: Iterable[int]) -> None:
-        self._unfinished, self._as_built = frozenset(unfinished), (self.get_vertices(), list(self.edge_iterator()))
+        self._unfinished, self._as_built = frozenset(unfinished), (self._stored_vertices(), list(self._stored_edges()))
 
     def _is_as_built(self) -> bool:
         if self._as_built is None:
             return False
-        return _fingerprint(*self._as_built) == _fingerprint(self.get_vertices(), self.edge_iterator())
+        return _fingerprint(*self._as_built) == _fingerprint(self._stored_vertices(), self._stored_edges())
 
     def __getstate__(self) -> Stored:
-        return {**vars(self), "_format": FORMAT_VERSION}
+        as_built = (self.get_vertices(), list(self.edge_iterator())) if self._is_as_built() else None
+        return {**vars(self), "_as_built": as_built, "_format": FORMAT_VERSION}
 
     def __setstate__(self, state: Stored) -> None:
         self.__dict__.update(state)
@@ -106,7 +149,7 @@ class IsogenyGraph(DiGraph):
             sage: [G.out_degree(v) for v in G.product_vertices()]
             [0, 0]
         """
-        return sorted(v for v in self if isinstance(self.get_vertex(v), EllipticProduct))
+        return sorted(v for v, held in self._stored_vertices().items() if isinstance(held, (Product, EllipticProduct)))
 
     def plot(self, **options: UserInput) -> Graphics:
         """
@@ -148,10 +191,15 @@ class IsogenyGraph(DiGraph):
 
 
 def assemble(
-    surfaces: Sequence[UserInput], edges: Sequence[Edge], name: str, unfinished: Iterable[int]
+    surfaces: Sequence[Surface], edges: Sequence[Edge], name: str, unfinished: Iterable[int]
 ) -> IsogenyGraph:
-    graph = IsogenyGraph([range(len(surfaces)), edges], format="vertices_and_edges", loops=True, multiedges=True)
+    graph = IsogenyGraph()
+    graph._backend = _Edges(0, directed=True)
+    graph.allow_loops(True, check=False)
+    graph.allow_multiple_edges(True, check=False)
+    graph.add_vertices(range(len(surfaces)))
+    graph.add_edges(edges)
     graph.name(name)
-    graph.set_vertices(dict(enumerate(surfaces)))
+    graph._assoc = _Vertices(enumerate(surfaces))
     graph._seal(unfinished)
     return graph

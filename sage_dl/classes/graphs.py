@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Iterator
+from typing import TYPE_CHECKING, Iterator, Sequence
 
 from ..algebra.fields.exact import is_finite, is_number_field
+from ..construction.dolgachev_lehavi.codomain import check_model_name
 from ..parents.abelian_surface import AbelianSurface, surface_of
 from ..parents.point import group_of
 from ..runtime.arguments import checked_primes, positive_integer
-from ..runtime.types import SageCurve, UserInput
+from ..runtime.types import Polynomial, SageCurve, UserInput
 from ..search.neighbours import isogenies
+from ..surfaces.division_points import SMALLEST_FIELDS
+from ..surfaces.frobenius import checked_frobenius
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.point_count import frobenius_if_cheap, scalar_frobenius
 from ..surfaces.surface import Surface
-from ..torsion.three_torsion import SMALLEST_FIELD
+from ..torsion.scalar_torsion import scalar_of
+from .superspecial import Proposal, SuperspecialClosure
 from .walk import Closure, Exit, Known
 
 if TYPE_CHECKING:
@@ -23,6 +27,17 @@ if TYPE_CHECKING:
 def as_vertex(surface: Surface) -> SageCurve | AbelianSurface:
     """Return what the user sees of a surface: its curve, or its product."""
     return surface.curve if isinstance(surface, Jacobian) else group_of(surface)
+
+
+def _frobenius(start: Surface, primes: Sequence[int] | None, given: UserInput) -> Polynomial | None:
+    """Return the polynomial that all vertices share, if their searches need it or it is a scalar's."""
+    if not is_finite(start.field) or not primes:
+        return None
+    if given is not None:
+        return checked_frobenius(start, given)
+    # Over a large field, ell = 3 has a search that needs no count.
+    is_needed = max(primes) > 3 or (max(primes) == 3 and start.field.order() < SMALLEST_FIELDS[3])
+    return frobenius_if_cheap(start) if is_needed else start.known_frobenius or scalar_frobenius(start)
 
 
 def isogeny_graph(
@@ -100,25 +115,34 @@ def isogeny_graph(
             "isogeny graphs are built over finite fields, Q and fields made with NumberField only, "
             f"not over {start.field}"
         )
-    if is_finite(start.field) and primes and max(primes) > 2 and options.get("frobenius") is None:
-        # Each isogeny hands the count on. Over a large field, ell = 3 alone has a search that needs none.
-        is_needed = max(primes) > 3 or start.field.order() < SMALLEST_FIELD
-        options["frobenius"] = frobenius_if_cheap(start) if is_needed else scalar_frobenius(start)
     if isinstance(two_step, str) and two_step != "both":
         raise ValueError(f'two_step must be True, False or "both", not {two_step!r}')
     kinds = (False, True) if two_step == "both" else (bool(two_step),)
     through_products = bool(through_products) or not isinstance(start, Jacobian)
 
-    def exits(surface: Surface, _: Known) -> Iterator[Exit]:
-        if through_products or isinstance(surface, Jacobian):
-            for kind in kinds:
-                found = isogenies(surface, primes, two_step=kind, **options)
-                yield from found if found.complete else [*found, "not proved complete"]
+    chi = _frobenius(start, primes, options.get("frobenius"))
+    if chi is not None:
+        options["frobenius"] = chi
+    reached = Closure(start, limit, every_kernel=True)
+    if scalar_of(chi) and not two_step and set(options) <= {"frobenius", "model"}:
+        model = options.get("model") or "conic"
+        check_model_name(start.field, model)
+        reached = SuperspecialClosure(start, limit, chi, model)
 
-    reached = Closure(start, limit, every_kernel=True).walk(exits, progress)
+    def exits(surface: Surface, _: Known) -> Iterator[Exit | Proposal]:
+        if not through_products and not isinstance(surface, Jacobian):
+            return
+        if isinstance(reached, SuperspecialClosure):
+            yield from reached.proposals(surface, primes or ())
+            return
+        for kind in kinds:
+            found = isogenies(surface, primes, two_step=kind, **options)
+            yield from found if found.complete else [*found, "not proved complete"]
+
+    reached.walk(exits, progress)
     name = "Isogeny graph for " + ("odd primes ell" if primes is None else "ell = " + ", ".join(map(str, primes)))
     name += f", in {'one step or two' if two_step == 'both' else 'two steps'}" * bool(two_step)
     name += ", through products" * through_products
     name = ", ".join([name, *[f"cut short by max_vertices={limit}"] * bool(reached.cut_short), *reached.gaps])
     unfinished = reached.cut_short.union(*reached.gaps.values())
-    return assemble(list(map(as_vertex, reached.surfaces)), reached.edges, name, unfinished)
+    return assemble(reached.surfaces, reached.edges, name, unfinished)

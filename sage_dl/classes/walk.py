@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from typing import Callable, Hashable, Iterable, Union
+from typing import Any, Callable, Hashable, Iterable, Union
 
 from ..morphisms.isogeny import DLIsogeny
 from ..morphisms.surface_map import from_steps
 from ..runtime.progress import progress_bar
 from ..steps.changes import isomorphisms, unfolded
+from ..steps.step import Step
 from ..surfaces.surface import Surface
 
 Edge = tuple[int, int, DLIsogeny]
@@ -16,7 +17,6 @@ Edge = tuple[int, int, DLIsogeny]
 Exit = Union[DLIsogeny, str]
 #: Given a degree, how many other surfaces are already joined to this one by an edge that is not cyclic.
 Known = Callable[[int], int]
-Exits = Callable[[Surface, Known], Iterable[Exit]]
 
 
 def is_cyclic(phi: DLIsogeny) -> bool:
@@ -43,7 +43,8 @@ class Closure:
         self._by_invariants: dict[Hashable, list[int]] = defaultdict(list, {start.invariants(): [0]})
         self._neighbours: dict[tuple[int, int, bool], set[int]] = defaultdict(set)
 
-    def walk(self, exits: Exits, progress: bool | None) -> Closure:
+    def walk(self, exits: Callable[[Surface, Known], Iterable[Any]], progress: bool | None) -> Closure:
+        """Follow each :data:`Exit` that the plan ``exits`` gives for a surface, until none leads anywhere new."""
         with progress_bar("vertices" if self._every_kernel else "members", None, progress) as count_one:
             # The list grows as it is read.
             for source, surface in enumerate(self.surfaces):
@@ -51,7 +52,7 @@ class Closure:
                 for found in exits(plain, self._known_at(source)):
                     if isinstance(found, str):
                         self.gaps[found].add(source)
-                    elif landed := self._land(found * from_steps(way) if way else found):
+                    elif landed := self._land(source, way, found):
                         self._add(source, *landed)
                     else:
                         self.cut_short.add(source)
@@ -61,8 +62,9 @@ class Closure:
     def _known_at(self, source: int) -> Known:
         return lambda degree: len(self._neighbours[source, degree, False])
 
-    def _land(self, phi: DLIsogeny) -> tuple[int, DLIsogeny] | None:
+    def _land(self, source: int, way: list[Step], found: Any) -> tuple[int, DLIsogeny] | None:
         """Return the number of the codomain's class and the map onto its model, or ``None`` if there is no room."""
+        phi = found * from_steps(way) if way else found
         alike = self._by_invariants[phi._target.invariants()]
         for number in alike:
             for change in isomorphisms(phi._target, self.surfaces[number]):

@@ -23,6 +23,8 @@ class RichelotStep(Step):
     def __init__(self, domain: Jacobian, splitting: Richelot) -> None:
         self.domain, self.splitting = domain, splitting
         self.codomain = Jacobian(domain.field, splitting.dual.F, None, domain.variable)
+        if not splitting.q[0] and not splitting.q[2]:
+            self.codomain.known_factors = splitting.dual.stored()[:3]
         self._over = PerExtension(splitting.over)
 
     def image(self, extension: Extension, P: Point) -> Point:

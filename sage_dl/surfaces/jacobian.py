@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from functools import cached_property, partial
 from itertools import combinations
-from typing import Callable, Hashable
+from typing import Callable, Hashable, Sequence
 
 from sage.misc.prandom import choice
 
 from ..algebra import forms
 from ..algebra.core import faster_scalars
-from ..algebra.fields.exact import irreducible_factors, polynomial_ring, square_root
+from ..algebra.fields.exact import irreducible_factors, polynomial_ring, roots, square_root
 from ..algebra.fields.extension import Extension
 from ..curves.invariants import absolute_invariants
 from ..curves.model import Model, is_squarefree_sextic
@@ -38,6 +38,9 @@ def of_class(F: Form, D: Point) -> Form:
 
 class Jacobian(Model, Surface):
     """The Jacobian of a model. Its points are the divisors of ``group_law``."""
+
+    #: Quadratic forms that multiply to ``F`` up to a scalar, if they are known for free. They change no result.
+    known_factors: Sequence[Form] = ()
 
     def add(self, P: Point, Q: Point) -> Point:
         return group_law.add(self.F, P, Q)
@@ -72,6 +75,12 @@ class Jacobian(Model, Surface):
         F, h = ([function(c) for c in form] for form in (self.F, self.h))
         return Jacobian(field, F, h, self.variable) if is_squarefree_sextic(polynomial_ring(field)(F)) else None
 
+    def twisted(self, d: Scalar) -> Jacobian:
+        return Jacobian(self.field, forms.scale(d, self.F), None, self.variable)
+
+    def twisted_point(self, root: Scalar, P: NonzeroPoint) -> NonzeroPoint:
+        return P[0], forms.scale(root, P[1])
+
     def _random_curve_point(self) -> group_law.CurvePoint:
         while True:
             x = self.field.random_element()
@@ -93,6 +102,17 @@ class Jacobian(Model, Surface):
 
     def branch_polynomial(self) -> tuple[Extension, Polynomial]:
         return Extension.trivial(self.field), self.sextic
+
+    def branch_lines(self) -> list[Form]:
+        """Return the rational linear factors of ``F``, monic and in the order in which Sage sorts them."""
+        found = [] if self.known_factors else [-root for root in roots(self.sextic)]
+        for c, b, a in self.known_factors:
+            if not a:
+                found.append(c / b)
+            elif (root := square_root(b * b - (a + a) * (c + c))) is not None:
+                found += [(b + root) / (a + a), (b - root) / (a + a)]
+        one = self.field.one()
+        return [(c, one) for c in sorted(found)] + [(one, one - one)] * self.is_quintic
 
     def two_torsion(self) -> list[NonzeroPoint]:
         factors = irreducible_factors(self.sextic)

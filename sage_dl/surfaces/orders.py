@@ -158,7 +158,8 @@ def _order_by_counting(base: Surface, extension: Extension, P: Point) -> int:
     if found:
         return found
     if chi is None:
-        frobenius_polynomial(base)
+        frobenius_polynomial(base)  # A long count, or the refusal of one.
+        return _order_by_counting(base, extension, P)
     raise ValueError(f"the order divides {multiple}, which is too large to factor; use order_from_multiple")
 
 

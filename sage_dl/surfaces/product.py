@@ -193,6 +193,13 @@ class Product(Surface):
         is_smooth = (radicand is None or radicand) and all(map(cubics.discriminant, image._working_cubics))
         return image if is_smooth else None
 
+    def twisted(self, d: Scalar) -> Product:
+        cubic = [forms.scale(d ** (3 - i), pair) for i, pair in enumerate(self.cubic)]
+        return Product(self.field, cubic, None, self.radicand, lambda: self.splitting)
+
+    def twisted_point(self, root: Scalar, P: NonzeroPoint) -> NonzeroPoint:
+        return forms.scale(root**2, P[0]), forms.scale(root**3, P[1]), P[2]
+
     @property
     def one(self) -> Pair:
         return self.field.one(), self.field(self.radicand is None)

@@ -54,6 +54,14 @@ class Surface(ABC):
         return self == other
 
     @abstractmethod
+    def twisted(self: AnySurface, d: Scalar) -> AnySurface:
+        """Return the quadratic twist by ``d`` of the working model."""
+
+    @abstractmethod
+    def twisted_point(self, root: Scalar, P: NonzeroPoint) -> NonzeroPoint:
+        """Return a point's image on the twist by ``root^2``. Both lie over the field of ``root``."""
+
+    @abstractmethod
     def random_point(self) -> Point:
         """Draw a point from Sage's generator. The field must be finite and not tiny; see ``random_points``."""
 

@@ -5,11 +5,14 @@ import pytest
 from sage.arith.misc import kronecker
 from sage.graphs.digraph import DiGraph
 from sage.misc.persist import dumps, loads
+from sage.misc.prandom import sample
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField
 from sage.rings.rational_field import QQ
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
+from sage.structure.element import parent
 
 from sage_dl import AbelianSurface, EllipticProduct, is_isomorphic, isogeny_graph
 from sage_dl.classes.graph_plot import positions
@@ -96,6 +99,11 @@ def test_bad_limits_are_refused():
         isogeny_graph(HyperellipticCurve(x**5 + 1), 3, max_vertices=0)
 
 
+def supersingular(p):
+    curves = (EllipticCurve(GF(p), [a, b]) for a in range(p) for b in range(p) if (4 * a**3 + 27 * b * b) % p)
+    return next(E for E in curves if E.order() == p + 1).change_ring(GF(p * p, "a"))
+
+
 def superspecial_class_numbers(p):
     """Return the numbers of superspecial curves and products for p > 5 (Ibukiyama, Katsura and Oort, 1986)."""
     a, b, c = (1 - kronecker(d, p) for d in (-1, -2, -3))
@@ -104,10 +112,12 @@ def superspecial_class_numbers(p):
     return curves + (QQ(4) / 5 if p % 5 == 4 else 0), elliptic * (elliptic + 1) / 2
 
 
-@pytest.mark.parametrize("p, ell", [(7, 2), (11, 2), (13, 2), (19, 2), (23, 2), (11, 3), (7, 5)])
+@pytest.mark.parametrize(
+    "p, ell",
+    [(7, 2), (13, 2), (19, 2), (41, 2), (11, 3), (13, 3), (31, 3), pytest.param(7, 5, marks=pytest.mark.slow)],
+)
 def test_superspecial_graphs_are_regular_and_have_the_class_numbers(p, ell):
-    curves = (EllipticCurve(GF(p), [a, b]) for a in range(p) for b in range(p) if (4 * a**3 + 27 * b * b) % p)
-    E = next(E for E in curves if E.order() == p + 1).change_ring(GF(p * p, "a"))
+    E = supersingular(p)
     G = isogeny_graph((E, E), ell)
     assert G.complete and set(G.out_degree()) == {(ell + 1) * (ell * ell + 1)}
     products = len(G.product_vertices())
@@ -115,6 +125,40 @@ def test_superspecial_graphs_are_regular_and_have_the_class_numbers(p, ell):
     # The mass formula of Hashimoto and Ibukiyama.
     mass = sum(QQ(1) / len(AbelianSurface(G.get_vertex(v)).automorphisms()) for v in G)
     assert mass == QQ((p - 1) * (p * p + 1)) / 5760
+
+
+@pytest.mark.parametrize("p", [5, 19, 263])
+def test_the_walk_by_invariants_is_the_walk_by_isomorphisms(p):
+    E = supersingular(p)
+    # With max_degree= every edge is built and landed by an isomorphism.
+    quick, plain = (isogeny_graph((E, E), 2, max_vertices=9, **options) for options in ({}, {"max_degree": 9}))
+    assert quick.get_vertices() == plain.get_vertices() and quick.unfinished_vertices() == plain.unfinished_vertices()
+    assert all(quick.edge_label(u, v) == plain.edge_label(u, v) for u, v in set(plain.edge_iterator(labels=False)))
+    assert quick.size() == plain.size()
+
+
+@pytest.mark.parametrize(("p", "twisted"), [(5, False), (7, True), (103, False), (263, False)])
+def test_theta_constants_tell_where_each_kernel_of_order_nine_leads(p, twisted):
+    E = supersingular(p)
+    E = E.quadratic_twist(E.base_ring().primitive_element()) if twisted else E
+    G = isogeny_graph((E, E), 3, max_vertices=3 if p > 7 else 9)
+    assert G.size() >= 6 and (p > 7 or set(G.out_degree()) == {40})
+    for u, v, phi in sample(list(G.edge_iterator()), min(12, G.size())):
+        assert phi.verify() and phi.degree() == 9
+        P = AbelianSurface(G.get_vertex(u)).random_element()
+        assert phi(P) in AbelianSurface(G.get_vertex(v)) and phi.dual()(phi(P)) == 3 * P
+
+
+def test_an_edge_that_waits_is_a_map_like_any_other():
+    E = supersingular(11)
+    for view in (lambda G: G, DiGraph, lambda G: G.subgraph([0, 1]), lambda G: loads(dumps(G))):
+        G = view(isogeny_graph((E, E), 2))
+        phi = G.edge_label(0, 1)[0]
+        assert parent(phi).domain() == AbelianSurface((E, E)) and (ZZ(2) * phi).degree() == 64
+        assert loads(dumps(phi)) == phi and phi.dual() * phi == 2
+    G = isogeny_graph(EllipticProduct(E, base=GF(11)).change_ring(E.base_ring()), 2)
+    assert G.complete and len(G) == 5 and G.edge_label(0, 1)[0].domain() == G.get_vertex(0)
+    assert loads(dumps(G)).complete and G.to_undirected().get_vertex(4) == G.get_vertex(4)
 
 
 @pytest.mark.parametrize("through_products", [False, True])

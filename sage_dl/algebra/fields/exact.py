@@ -10,6 +10,7 @@ from sage.matrix.special import block_matrix
 from sage.rings.finite_rings.element_pari_ffelt import FiniteFieldElement_pari_ffelt
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.finite_rings.finite_field_givaro import FiniteField_givaro
 from sage.rings.finite_rings.integer_mod_ring import IntegerModRing_generic
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_base import NumberField
@@ -65,6 +66,8 @@ def sort_key(element: Scalar) -> Any:
     field = element.parent()
     if isinstance(element, FiniteFieldElement_pari_ffelt):
         return list(map(int, to_pari(element).getattr("pol").Vecrev())) if element else []
+    if isinstance(field, FiniteField_givaro) and field.degree() > 1:
+        return ZZ(element.to_integer()).digits(field.characteristic())
     if is_finite(field):
         return [int(c) for c in element.polynomial().list()] if field.degree() > 1 else int(element)
     return -element if field is QQ else str(element)
@@ -150,6 +153,9 @@ def square_root(element: Scalar) -> Scalar | None:
         with reproducible():
             root = element.parent()(to_pari(element).sqrt())
         return min(root, -root, key=sort_key)
+    if isinstance(element.parent(), FiniteField_givaro):
+        # A table has the root, so nothing is drawn at random.
+        return min(element.sqrt(), -element.sqrt(), key=sort_key) if element.is_square() else None
     if _is_above_rationals(element.parent()):
         return next(iter(roots(polynomial_ring(element.parent())([-element, 0, 1]))), None)
     with reproducible():

@@ -33,12 +33,27 @@ LARGEST_DEGREE = 64
 
 def _projective_map(field: Field, pairs: Sequence[tuple[Form, Form]]) -> Matrix | None:
     """Return the one invertible matrix, up to a scalar, that takes the first of each pair to the second."""
-    rows = []
-    for (u, v), (i, j) in product(pairs, combinations(range(4), 2)):
-        rows.append([c * (v[j] if k == i else -v[i] if k == j else 0) for k in range(4) for c in u])
-    found = null_space(field, rows, 16)
-    M = [tuple(found[0][i : i + 4]) for i in range(0, 16, 4)] if len(found) == 1 else None
-    return M if M and not null_space(field, M, 4) else None
+    quadruples = (list(zip(*four)) for four in combinations(pairs, 4))
+    bases = ((dual_basis(us), us, vs) for us, vs in quadruples)
+    to_first, _, images = next((basis for basis in bases if any(apply(basis[0], basis[1][0]))), (None, (), ()))
+    if to_first is None:
+        return None
+    # In these two bases the matrix is diagonal. Most often one more pair gives it.
+    to_second = dual_basis(images)
+    moved = [(apply(to_first, u), apply(to_second, v)) for u, v in pairs]
+    diagonals = [[b / a for a, b in zip(u, v)] for u, v in moved if all(u)][:1]
+    if not diagonals:
+        rows = (
+            [u[k] * (v[j] if k == i else -v[i] if k == j else 0) for k in range(4)]
+            for (u, v), (i, j) in product(moved, combinations(range(4), 2))
+        )
+        diagonals = list(map(list, null_space(field, list(rows), 4)))
+    if len(diagonals) != 1 or not all(diagonals[0]):
+        return None
+    columns = list(zip(*map(forms.scale, diagonals[0], to_first)))
+    flat = forms.monic([c for row in zip(*images) for c in apply(columns, row)])
+    M, normalized = [tuple(flat[i : i + 4]) for i in range(0, 16, 4)], kummer_coordinates.normalized
+    return M if all(normalized(apply(M, u)) == normalized(v) for u, v in pairs) else None
 
 
 def _too_large(base: Field) -> ValueError:

@@ -6,11 +6,14 @@ from functools import cached_property
 
 from ....algebra import forms, residues
 from ....algebra.core import Arithmetic
+from ....algebra.fields.exact import is_finite
+from ....algebra.fields.extension import Extension
 from ....algebra.forms import SpecialPosition
 from ....curves.model import Model
 from ....runtime.types import Form, Polynomial, Scalar
 from ....surfaces.group_law import affine
 from ....surfaces.jacobian import Jacobian
+from ....surfaces.product import Splitting
 from ....torsion.kernel import Kernel
 from ..kummer import dot
 from ..quotient import CompiledQuotient, Quotient
@@ -142,8 +145,24 @@ class GenericQuotient(Quotient):
         return tuple(n + hyperplane * c for n, c in zip((low - x * n1, n1, n2), self._shifts))
 
 
+def _on_twist(kernel: Kernel) -> Quotient | None:
+    """Serve a kernel that Frobenius negates. It is rational on the twist by ``d``, which scales ``f`` by ``d``."""
+    extension, root = Splitting.of(kernel.extension)
+    try:
+        generators = [tuple(map(extension.descend_form, kernel.base.twisted_point(root, P))) for P in kernel.generators]
+    except ValueError:
+        return None
+    d = extension.descend(root * root)
+    found = generic_quotient(Kernel(kernel.base.twisted(d), Extension.trivial(extension.base), kernel.ell, generators))
+    if found is None:
+        return None
+    return Quotient(kernel.base, kernel.ell, found.g, [n * d**-2 for n in found.numerators], forms.scale(~d, found.f))
+
+
 def generic_quotient(kernel: Kernel) -> Quotient | None:
-    """Return the quotient by a kernel with two rational generators, or ``None`` in special position."""
+    """Return the quotient by two generators that are rational up to sign, or ``None`` in special position."""
+    if is_finite(kernel.base.field) and not kernel.extension.is_trivial and kernel.extension.degree == 2:
+        return _on_twist(kernel)
     if len(kernel.generators) != 2 or not kernel.extension.is_trivial or not supports(kernel.base.field):
         return None
     (arithmetic, F), ell = kernel.base.fast, int(kernel.ell)
