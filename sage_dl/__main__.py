@@ -38,14 +38,15 @@ def _parser() -> argparse.ArgumentParser:
     add("--max-members", type=int, help="stop at this size (default: 100, or none where there is a proof)")
     add = commands.add_parser(
         "sweep",
-        help="find the isogenies or the class of every curve in a file",
+        help="find the isogenies, the class or the endomorphisms of every curve in a file",
         description="Find the isogenies of every curve over Q in FILE. The same command resumes a stopped run.",
         epilog="The exit status is 0 if every curve was searched, 1 if some were not, and 2 if the sweep was refused.",
     ).add_argument
     add("file", metavar="FILE", type=Path, help="one curve a line, as [[f], [h]] or an equation; or an LMFDB download")
     add("--classes", action="store_true", help="find whole isogeny classes; --ells is then as for 'sage-dl class'")
+    add("--endomorphisms", action="store_true", help="find the endomorphism rings, over Q and over its closure")
     add("-l", "--ells", type=_primes, help="primes, such as 3,5,7 (default: all odd ones that can occur, if End = Z)")
-    add("-o", "--output", type=Path, help="the JSON Lines file (default: FILE's name, .isogenies or .classes, .jsonl)")
+    add("-o", "--output", type=Path, help="the JSON Lines file (default: FILE's name, the kind of sweep, .jsonl)")
     add("-j", "--jobs", type=int, help="the number of processes (default: all cores)")
     add("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, help="seconds for one curve (default: %(default)s)")
     add("--height", type=int, help="the size in bits of the kernels to look for")
@@ -67,9 +68,9 @@ def _print_class(options: argparse.Namespace) -> int:
 
 
 def _sweep(options: argparse.Namespace) -> int:
-    contents = "classes" if options.classes else "isogenies"
+    contents = "classes" if options.classes else "endomorphisms" if options.endomorphisms else "isogenies"
     output = options.output or options.file.parent / f"{options.file.stem}.{contents}.jsonl"
-    settings = {name: getattr(options, name) for name in ("classes", "time_limit", "height", "jobs")}
+    settings = {name: getattr(options, name) for name in ("classes", "endomorphisms", "time_limit", "height", "jobs")}
     try:
         counts = sweep(options.file, options.ells, output, **settings)
     except KeyboardInterrupt:
@@ -78,7 +79,9 @@ def _sweep(options: argparse.Namespace) -> int:
     print(f"{output}: " + ", ".join(f"{count} {status}" for status, count in counts.items() if count))
     if options.classes and counts["incomplete"]:
         print("An 'incomplete' class may lack members; its 'obstacle' says why.")
-    if not options.classes and (counts["ok"] or counts["incomplete"]):
+    if options.endomorphisms and counts["incomplete"]:
+        print("An 'incomplete' record has null for a ring that is not proved; its 'obstacle' says why.")
+    if contents == "isogenies" and (counts["ok"] or counts["incomplete"]):
         print(f"Only {scope(options.ells and sorted(set(options.ells)))}, were sought; 'ok' proves none is missing.")
     return int(counts["ok"] + counts["incomplete"] < sum(counts.values()))
 

@@ -11,12 +11,15 @@ from typing import Iterable, Iterator
 
 from .curve_lines import (
     CURVE_COLUMNS,
+    FACTOR_COLUMNS,
     LIKE_A_CURVE,
     LIKE_A_SEXTIC,
     LONGEST_LINE,
     Entry,
+    cells_under,
     column_names,
     entries_of_line,
+    header_of,
     plain_text,
     table_cells,
 )
@@ -111,13 +114,12 @@ class _Reader:
     """What the lines so far say about the next: the header, the list that is open, and the program around it."""
 
     def __init__(self) -> None:
-        self._header, self._labels, self._program = table_cells(""), deque[str](), Program()
+        self._header, self._labels, self._program = header_of(""), deque[str](), Program()
         self._list_name, self._in_preamble = "", True
 
-    def _is_in_table(self, line: str) -> bool:
-        delimiter, names = self._header
-        is_named = {"label", "name", "f", *CURVE_COLUMNS} & set(column_names(names))
-        return bool(is_named) and len(table_cells(line, delimiter)[1]) == len(names) > 1
+    def _is_under(self, names: Iterable[str], line: str) -> bool:
+        """Say whether the line is a row of a table that has one of these columns."""
+        return bool(set(names) & set(column_names(self._header[1])) and cells_under(self._header, line))
 
     def _entries_of_row(self, number: int, line: str) -> Iterator[Entry]:
         # A list may open or close on a row's line.
@@ -134,14 +136,15 @@ class _Reader:
         text = plain_text(line)
         if not LIKE_A_CURVE.search(text):
             is_code = in_list == "columns" or (self._program.has_started and not in_list)
-            if is_code or not re.search(r"\w", text) or table_cells(text) == self._header:
+            if is_code or not re.search(r"\w", text) or header_of(text) == self._header:
                 return
             if (
                 self._in_preamble
+                and not self._is_under(FACTOR_COLUMNS, line)
                 and not (in_list and re.match(r"[-\d]", text))
                 and not any(entry.model for entry in entries_of_line(number, line))
             ):
-                self._header = table_cells(text)
+                self._header = header_of(text)
                 return
         self._in_preamble = False
         for entry in entries_of_line(number, line, self._header):
@@ -149,7 +152,8 @@ class _Reader:
 
     def entries(self, lines: Iterable[tuple[int, str]]) -> Iterator[Entry]:
         for number, line in lines:
-            for row in [line] if self._is_in_table(line) else self._program.rows(number, line):
+            is_row = self._is_under(("label", "name", "f", *CURVE_COLUMNS, *FACTOR_COLUMNS), line)
+            for row in [line] if is_row else self._program.rows(number, line):
                 yield from self._entries_of_row(number, row) if isinstance(row, str) else [row]
         yield from self._program.finish()
 

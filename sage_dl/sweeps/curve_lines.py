@@ -7,11 +7,19 @@ import re
 from contextlib import suppress
 from typing import Iterator, NamedTuple, Sequence
 
+from sage.rings.rational_field import QQ
+from sage.schemes.elliptic_curves.constructor import EllipticCurve
+
 from ..curves.model import Model
+from ..runtime.types import SageCurve
+from ..surfaces.pairs import product_of
+from ..surfaces.product import Product
 from .cells import CONSTRUCTOR, Cell, parse, polynomial_of, split
 
 LONGEST_LINE = 10**7
 CURVE_COLUMNS = ("eqn", "equation", "curve", "sextic")
+FACTOR_COLUMNS = ("e1", "e2")
+TWO_LISTS_OF_FIVE = "two lists of five could be the a-invariants of elliptic curves"
 LMFDB_LABEL = re.compile(r"\b\d+\.[a-z]+\.?\d+(?:\.\d+)?\b")
 LIKE_A_SEXTIC = re.compile(r"(?i)[a-z]\s*(\^|\*\*)\s*\{?[56]")
 LIKE_A_CURVE = re.compile(
@@ -35,7 +43,7 @@ class Entry(NamedTuple):
 
     position: int
     label: str | None
-    model: Model | None
+    model: Model | Product | None
     text: str = ""
     cause: str = ""
 
@@ -57,8 +65,27 @@ def table_cells(line: str, delimiters: str = "\t;|,") -> tuple[str, list[str]]:
 
 
 def column_names(header: Sequence[str]) -> list[str]:
-    """Return the keys for a header's cells; ``F(x)`` is ``f``."""
-    return [re.sub(r"\s*\(x\)$", "", name.strip().lower()) for name in header]
+    """Return the keys for a header's cells; ``F(x)`` is ``f``, and ``E_1`` is ``e1``."""
+    return [re.sub(r"\s*\(x\)$|(?<=^e)[_ ](?=[12]$)", "", name.strip().lower()) for name in header]
+
+
+def header_of(line: str) -> tuple[str, list[str]]:
+    """Return the :func:`table_cells` of a header. Colons and spaces part the columns of products too."""
+    delimiter, cells = table_cells(line)
+    for other, names in ((":", line.split(":")), (" ", line.split())):
+        if not delimiter and set(FACTOR_COLUMNS) <= set(column_names(names)):
+            return other, names
+    return delimiter, cells
+
+
+def cells_under(header: tuple[str, Sequence[str]], line: str) -> list[str] | None:
+    """Return the cells of a line, if they are as many as the header's. Brackets may stand in for quotes."""
+    delimiter, names = header
+    if delimiter == " ":
+        ways = [re.findall(r'"[^"]*"|(?:\[[^]]*\]|\S)+', line)]
+    else:
+        ways = [table_cells(line, delimiter)[1], split(line, delimiter)]
+    return next((cells for cells in ways if len(cells) == len(names) > 1), None)
 
 
 def _parts(text: str, key: str) -> list[Cell]:
@@ -103,8 +130,11 @@ def _curves(cell: Cell) -> list[tuple[str, Cell]]:
     return [("sextic", Cell(text, (value, 0 * value)))] if value.degree() >= 5 else []
 
 
-def _may_hold_h(others: list[Cell], place: int) -> bool:
-    """Say whether one of the cells may be ``h``, for an ``f`` that was taken from this place among them."""
+def _may_hold_h(others: list[Cell], place: int, key: str) -> bool:
+    """Say whether one of the cells may be ``h``, for an ``f`` that stood at this place among them, under ``key``."""
+    if not re.search(r"^f$|poly|model", key):
+        # What was taken for a header may be a title.
+        others = [cell._replace(key="") for cell in others]
     constants = [cell for i, cell in enumerate(others) if _MAY_NAME_H.search(cell.key) and (cell.key or i == place)]
     return any(re.match(r"\[|[-+\d./]*\d$", cell.text) for cell in constants) or any(
         re.search(r"\b\d*[xX]\b|!\[", cell.text) for cell in others if cell.key not in ("label", "name")
@@ -119,6 +149,8 @@ def _curves_in_row(cells: list[Cell], text: str, is_list: bool) -> list[tuple[st
         if pair and not held:
             if blank := [cell.key for cell in pair if not cell.text]:
                 raise ValueError(f"the cell for {blank[0]} is empty; write 0 if that is meant")
+            if all(not cell.key and isinstance(cell.value, list) and len(cell.value) == 5 for cell in pair):
+                raise ValueError(f"{TWO_LISTS_OF_FIVE}; put them in columns headed E1 and E2, or shorten h")
             spelling = "pair of lists" if "[" in pair[0].text else "pair"
             return [(spelling, Cell(text, tuple(map(polynomial_of, pair)), _label(cells) or ""))]
         if not held or (not pair and len(held) == len(cells) and len({found[0][0] for found in held.values()}) == 1):
@@ -131,7 +163,7 @@ def _curves_in_row(cells: list[Cell], text: str, is_list: bool) -> list[tuple[st
         if rivals or (pair and not named):
             raise ValueError("several columns could be the curve; keep one, or head it 'equation'")
         others = cells[:i] + cells[i + 1 :]
-        if not named and held[i][0][0] == "sextic" and _may_hold_h(others, i):
+        if not named and held[i][0][0] == "sextic" and _may_hold_h(others, i, cells[i].key):
             raise ValueError("the cell beside f may be h; write [f, h], or head the columns 'f' and 'h', or 'sextic'")
         if any(re.match(r"(mod|over (GF|F_|Finite))\b", cell.text) for cell in others):
             raise ValueError("the row names another base field; a file holds curves over Q")
@@ -141,16 +173,43 @@ def _curves_in_row(cells: list[Cell], text: str, is_list: bool) -> list[tuple[st
         return [("pair of lists", Cell(text, error))]
 
 
+def _elliptic_curve(cell: Cell) -> SageCurve:
+    parts = parse(re.sub(r"^EllipticCurve\((.*)\)$", r"\1", cell.text)).value
+    if not isinstance(parts, list) or len(parts) not in (2, 5):
+        raise ValueError(f"{cell.key.upper()} must be a-invariants, as [0, 0, 1, -1, 0] or [-1, 0], not {cell.text!r}")
+    coefficients = polynomial_of(Cell("", parts))
+    try:
+        return EllipticCurve(QQ, coefficients.padded_list(len(parts)))
+    except ArithmeticError:
+        raise ValueError(f"{cell.key.upper()} is singular") from None
+
+
+def _product(position: int, line: str, cells: list[Cell]) -> Entry | None:
+    """Return the product of the columns ``E1`` and ``E2``, unless the row has a curve of genus 2 as well."""
+    cells = cells[0].value if len(cells) == 1 and isinstance(cells[0].value, list) else cells
+    factors = sorted((cell for cell in cells if cell.key in FACTOR_COLUMNS), key=lambda cell: cell.key)
+    others = [cell for cell in cells if cell.key not in FACTOR_COLUMNS]
+    if tuple(cell.key for cell in factors) != FACTOR_COLUMNS or _curves_in_row(others, line, is_list=False):
+        return None
+    try:
+        return Entry(position, _label(others), product_of(*map(_elliptic_curve, factors)))
+    except ValueError as error:
+        return Entry(position, _label(others), None, line, str(error))
+
+
 def entries_of_line(position: int, line: str, header: tuple[str, Sequence[str]] = ("", ())) -> Iterator[Entry]:
-    """Yield the curves of a line, or the cause of its failure. ``header`` is the :func:`table_cells` of the table's."""
+    """Yield the curves of a line, or the cause of its failure. ``header`` is the :func:`header_of` the table."""
     if len(line) > LONGEST_LINE:
         yield Entry(position, None, None, line[:100], f"the line has more than {LONGEST_LINE} characters, the limit")
         return
     text = re.sub(r"^\s*\w+\s*:?=\s*(?=\{?\[)", "", plain_text(line))
-    is_headed = len(texts := table_cells(text, header[0])[1]) == len(header[1]) > 1
-    columns = zip(texts, column_names(header[1])) if is_headed else ((cell, "") for cell in table_cells(text)[1])
+    texts = cells_under(header, text)
+    columns = zip(texts, column_names(header[1])) if texts else ((cell, "") for cell in table_cells(text)[1])
     cells = [part for cell, name in columns for part in _parts(cell, name)]
-    found, loose = _curves_in_row(cells, text, is_list=False), "\n".join(texts) if is_headed else text
+    if product := _product(position, line, cells):
+        yield product
+        return
+    found, loose = _curves_in_row(cells, text, is_list=False), "\n".join(texts) if texts else text
     doubts = [doubt for pattern, doubt in _AMBIGUITIES.items() if re.search(pattern, loose)]
     if not found or (doubts and "pair" not in found[0][0]):
         found = [("", Cell(text, ValueError([*doubts, _NO_CURVE][0])))]

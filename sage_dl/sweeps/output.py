@@ -9,8 +9,8 @@ import json
 import os
 from typing import IO, Any
 
-# Classes have a format of their own, so that a version which knows none refuses their files.
-_CONTENTS = {1: "isogenies", 2: "classes"}
+# Each kind of sweep has a format of its own, so that a version which does not know it refuses its files.
+_CONTENTS = {1: "isogenies", 2: "classes", 3: "endomorphisms"}
 STATUSES = ("ok", "incomplete", "timeout", "invalid", "error")
 
 _RECORD_START = b'{"format": '
@@ -18,7 +18,7 @@ _RECORD_START = b'{"format": '
 
 def _identity(record: dict[str, Any]) -> bytes:
     """Return a digest of the input that a record answers, wherever that stood in the list."""
-    text = json.dumps([record.get(key) for key in ("label", "field", "curve", "text")], sort_keys=True)
+    text = json.dumps([record.get(key) for key in ("label", "field", "curve", "product", "text")], sort_keys=True)
     return hashlib.blake2b(text.encode(), digest_size=16).digest()
 
 
@@ -28,7 +28,7 @@ class SweepOutput:
     def __init__(self, file: IO[bytes], settings: dict[str, Any]) -> None:
         self._file = file
         self._settings = settings
-        self._format = 2 if settings.get("classes") else 1
+        self._format = next((number for number, name in _CONTENTS.items() if settings.get(name)), 1)
         self._stored: dict[bytes, list[str]] = {}
         self.counts = dict.fromkeys(STATUSES, 0)
         self._lock()
@@ -66,7 +66,7 @@ class SweepOutput:
             raise self._foreign(number)
         if record["format"] not in list(_CONTENTS):
             raise ValueError(
-                f"{self._file.name} is in format {record['format']}, and this sage_dl knows formats 1 and 2; "
+                f"{self._file.name} is in format {record['format']}, and this sage_dl knows formats 1 to 3; "
                 "upgrade sage_dl, or name another output file"
             )
         if record["format"] != self._format:

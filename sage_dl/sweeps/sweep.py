@@ -15,14 +15,19 @@ from sage.rings.rational_field import QQ
 
 from ..algebra.fields.exact import is_finite, polynomial_ring
 from ..curves.model import Model
+from ..parents.spellings import surface_of
 from ..runtime.arguments import checked_primes, positive_integer
 from ..runtime.progress import progress_bar
 from ..runtime.types import Polynomial
+from ..surfaces.jacobian import Jacobian
+from ..surfaces.pairs import is_elliptic_curve
+from ..surfaces.product import Product
 from .cells import Cell, parse, polynomial_of
 from .curve_files import read_curves
-from .curve_lines import Entry, entries_of_line
+from .curve_lines import TWO_LISTS_OF_FIVE, Entry, entries_of_line
 from .output import SweepOutput
-from .task import run, search, write_curve
+from .plain_data import write_surface
+from .task import run, search
 from .workers import Workers
 
 DEFAULT_TIME_LIMIT = 600
@@ -44,14 +49,20 @@ def _polynomial(value: Any) -> Polynomial:
     return polynomial_of(Cell("", cells))
 
 
-def _model(curve: Any) -> Model:
-    if isinstance(curve, (list, tuple)) and len(curve) == 2:
+def _model(curve: Any) -> Model | Product:
+    model: Model | Product
+    if isinstance(curve, (list, tuple)) and len(curve) == 2 and not any(map(is_elliptic_curve, curve)):
+        if all(isinstance(part, (list, tuple)) and len(part) == 5 for part in curve):
+            raise ValueError(f"{TWO_LISTS_OF_FIVE}; give a pair of EllipticCurve objects, or shorten h")
         f, h = map(_polynomial, curve)
         model = Model.from_polynomials(f, f.parent()(h) if f.base_ring().characteristic() else h(f.parent().gen()))
     else:
-        model = Model.of(curve)
+        surface = surface_of(curve)
+        model = surface if isinstance(surface, Product) else Jacobian.of(surface)
     if model.field is not QQ and not is_finite(model.field):
         raise ValueError(f"a sweep takes curves over Q or a finite field, not over {model.field}")
+    if isinstance(model, Product) and not model.is_split and model.field.degree() > 1:
+        raise ValueError("a sweep takes Weil restrictions to Q or a prime field only; call isogenies() on this one")
     return model
 
 
@@ -170,7 +181,23 @@ def _request(entry: Entry, settings: dict[str, Any]) -> dict[str, Any]:
     known = {"position": entry.position, "label": entry.label, **settings}
     if entry.model is None:
         return {**known, "text": entry.text, "status": "invalid", "cause": entry.cause}
-    return {**known, **write_curve(entry.model)}
+    return {**known, **write_surface(entry.model)}
+
+
+def _settings(ells: Any, height: Any, classes: bool, endomorphisms: bool) -> dict[str, Any]:
+    """Return what every record of one output file has in common."""
+    if endomorphisms:
+        if classes:
+            raise ValueError("classes and endomorphisms are two sweeps; run each into a file of its own")
+        if ells is not None or height is not None:
+            raise ValueError("primes and a height have no meaning in a sweep of endomorphisms; omit them")
+        return {"endomorphisms": True}
+    if classes and height is not None:
+        raise ValueError("a height has no meaning in a sweep of classes; omit it")
+    primes = None if ells is None else [int(ell) for ell in checked_primes(QQ, ells)]
+    if classes:
+        return {"ells": primes, "classes": True}
+    return {"ells": primes, "height": None if height is None else int(positive_integer("height", height))}
 
 
 def sweep(
@@ -180,13 +207,14 @@ def sweep(
     executor: Any = None,
     *,
     classes: bool = False,
+    endomorphisms: bool = False,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     height: int | None = None,
     jobs: int | None = None,
     progress: bool | None = None,
 ) -> dict[str, int]:
     r"""
-    Run :func:`isogenies` or :func:`isogeny_class` on many curves, and append a line of JSON for each to ``output``.
+    Find the isogenies, classes or endomorphisms of many curves, and append a line of JSON for each to ``output``.
 
     A curve that ``output`` already answers is skipped, so the same call resumes a run that
     was stopped or killed. A bad line or a curve past its time limit is recorded with its
@@ -195,7 +223,8 @@ def sweep(
     INPUT:
 
     - ``curves`` -- the path of a file of curves over `\QQ`, or an iterable of Sage curves,
-      pairs ``[f, h]`` or lines of text, each alone or as ``(label, curve)``
+      pairs ``[f, h]``, pairs ``(E1, E2)`` of elliptic curves, surfaces or lines of text,
+      each alone or as ``(label, curve)``
 
     - ``ells`` -- a prime or a list of them; over `\QQ`, ``None`` for all odd ones that can occur
 
@@ -207,9 +236,12 @@ def sweep(
     - ``classes`` -- (default: ``False``) if true, find each curve's whole :func:`isogeny_class` over
       `\QQ`. Then ``ells`` is as there, and ``None`` gives its default.
 
+    - ``endomorphisms`` -- (default: ``False``) if true, find each curve's endomorphism ring over `\QQ`
+      and over its closure. Then ``ells`` is ``None``.
+
     - ``time_limit`` -- (default: 600) the seconds allowed for one curve, or ``None``
 
-    - ``height`` -- as in :func:`isogenies`; a sweep of classes takes none
+    - ``height`` -- as in :func:`isogenies`; the other sweeps take none
 
     - ``jobs`` -- (default: all cores) the number of processes, when there is no ``executor``
 
@@ -217,7 +249,8 @@ def sweep(
 
     OUTPUT: the number of curves with each status, those of earlier runs included. Only
     ``"ok"`` says that a curve's list is proved to hold every `(\ell, \ell)`-isogeny over its base
-    field for the primes asked or, with ``classes``, that its class is proved complete.
+    field for the primes asked or, with ``classes``, that its class is proved complete or, with
+    ``endomorphisms``, that both rings are proved.
 
     EXAMPLES::
 
@@ -239,18 +272,21 @@ def sweep(
         sage: with open(output) as file:
         ....:     json.load(file)["matrix"]
         [[1, 9, 9], [9, 1, 81], [9, 81, 1]]
+
+    Endomorphisms, of a curve and of a product::
+
+        sage: output, E = tmp_filename(ext=".jsonl"), EllipticCurve([0, 1])
+        sage: sweep(["y^2 = x^5 + 1", (E, E)], None, output, endomorphisms=True, jobs=1)["ok"]
+        2
+        sage: with open(output) as file:
+        ....:     [(record["ring"]["algebra"], record["geometric"]["algebra"]) for record in map(json.loads, file)]
+        [('Q', 'CM'), ('M_2(Q)', 'M_2(CM)')]
     """
     if executor is not None and not hasattr(executor, "submit"):
         raise TypeError(f"executor must be a concurrent.futures executor, not {executor!r}; jobs= takes a number")
     if executor is not None and jobs is not None:
         raise ValueError("jobs= has no meaning with an executor; set the number of workers on the executor")
-    if classes and height is not None:
-        raise ValueError("a height has no meaning in a sweep of classes; omit it")
-    settings: dict[str, Any] = {"ells": None if ells is None else [int(ell) for ell in checked_primes(QQ, ells)]}
-    if classes:
-        settings["classes"] = True
-    else:
-        settings["height"] = None if height is None else int(positive_integer("height", height))
+    settings = _settings(ells, height, classes, endomorphisms)
     jobs = None if jobs is None else int(positive_integer("jobs", jobs))
     time_limit = _checked_time_limit(time_limit)
     with ExitStack() as stack:

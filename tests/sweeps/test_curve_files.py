@@ -92,6 +92,7 @@ def contents(entries):
         (f'"two\n\n# lines";{A}', "two\n\n# lines"),
         (f'"the\nname",note,eqn\n"say ""a""\nb","like\ny^2 = x^5 + 1","{A}"', 'say "a"\nb'),
         ('P,"y^2 + (x^3 + 1)*y =\nx^2 + x"', "P"),
+        (f"name,f,h\nP,[0, 1, 1],{H}", "P"),
         ("name,F(x),h(x)\nP,x^2 + x,x^3 + 1", "P"),
     ],
 )
@@ -178,6 +179,7 @@ def test_a_header_says_that_a_column_is_no_h(read, text):
         ("f,g\nx^5 - x,1", "may be h"),
         ("h_coeffs;rank;f\n[1];0;x^5 - x", "may be h"),
         ("f,other\nx^5 - x,x + 1", "may be h"),
+        ("My curves, 2024\nx^5 - x, 1", "may be h"),
         ("rank=0;x^5 - x;1", "may be h"),
         ("f,h\nx^5 - x,", "h is empty"),
         ('P,"x^5 + 2\nx^6 + 1"', "two columns"),
@@ -186,6 +188,46 @@ def test_a_header_says_that_a_column_is_no_h(read, text):
 def test_a_header_or_quotes_may_leave_a_doubt(read, text, cause):
     [entry] = read(text)
     assert cause in entry.cause
+
+
+E1, E2 = "[0, 0, 1, -1, 0]", "[-1, 1/2]"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f'label,E1,E2\nP,"{E1}","{E2}"',
+        f"E1,E2,name\n{E1},{E2},P",
+        f"Congruent curves\n\nname;ell;E_2;E_1\nP;7;{E2};{E1}",
+        f"name E1  E2\nP {E1}  {E2}",
+        f"name:E1:E2\nP:EllipticCurve({E1}):{E2}",
+        f'{{"E1": {E1}, "E2": {E2}, "label": "P"}}',
+    ],
+)
+def test_a_product(read, text):
+    [entry] = read(text)
+    assert entry.label == "P"
+    assert [E.a_invariants() for E in entry.model.factors] == [(0, 0, 1, -1, 0), (0, 0, 0, -1, QQ(1) / 2)]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("E1,E2\n11a1,37a1", "E1 must be a-invariants"),
+        (f"E1;E2\n{E1};", "E2 must be a-invariants"),
+        (f"E1;E2\n{E1};[1, 2, 3]", "E2 must be a-invariants"),
+        (f"E1;E2\n{E1};[0, 0]", "E2 is singular"),
+        (f"E1;E2\n{E1};[1.5, 0]", "not exact"),
+        (f"[{E1}, [1, 0, 0, 1, 0]]", "headed E1 and E2"),
+    ],
+)
+def test_a_bad_product_is_reported(read, text, cause):
+    [entry] = read(text)
+    assert cause in entry.cause
+
+
+def test_a_glued_curve_beside_its_factors_is_the_rows_curve(read):
+    assert contents(read(f"name;E1;E2;glued\nP;{E1};{E2};{A}")) == [("P", FIRST)]
 
 
 def test_a_stray_quote_joins_no_rows(read):

@@ -116,7 +116,7 @@ def test_an_edited_input_reruns_only_what_is_new(output):
     [
         ("my notes", "no record of a sweep"),
         ('{"a": 1}\n', "no record of a sweep"),
-        ('{"format": 3}\n', "upgrade sage_dl"),
+        ('{"format": 4}\n', "upgrade sage_dl"),
         ('{"format": [1]}\n', "upgrade sage_dl"),
         ('{"format": 1, "status": "ok", "ells": [5]}\n', r"ells=\[5\], not \[3\]"),
     ],
