@@ -81,8 +81,8 @@ class IsogenyGraph(DiGraph):
             return SparseGraphBackend._iterator_edges(self._backend, list(self), True)
         return self.edge_iterator()
 
-    def _seal(self, unfinished: Iterable[int]) -> None:
-        self._unfinished, self._as_built = frozenset(unfinished), (self._stored_vertices(), list(self._stored_edges()))
+    def _seal(self, unfinished: Iterable[int], edges: Iterable[Edge]) -> None:
+        self._unfinished, self._as_built = frozenset(unfinished), (self._stored_vertices(), list(edges))
 
     def _is_as_built(self) -> bool:
         if self._as_built is None:
@@ -102,7 +102,7 @@ class IsogenyGraph(DiGraph):
             for _, v, phi in self.edge_iterator():
                 if phi.is_split() and self.get_vertex(v).factors() == phi.elliptic_factors():
                     self.set_vertex(v, phi.codomain())
-            self._seal(self._unfinished)
+            self._seal(self._unfinished, self.edge_iterator())
 
     @property
     def complete(self) -> bool:
@@ -201,5 +201,5 @@ def assemble(
     graph.add_edges(edges)
     graph.name(name)
     graph._assoc = _Vertices(enumerate(surfaces))
-    graph._seal(unfinished)
+    graph._seal(unfinished, edges)
     return graph

@@ -16,6 +16,9 @@ from ..runtime.types import Scalar
 from ..steps.step import Step
 from ..surfaces.surface import Surface
 
+#: It gives the steps of the edge with this number, onto this very surface.
+Maker = Callable[[int, Surface], Sequence[Step]]
+
 _NO_HOMSET_YET = Parent()
 
 
@@ -29,13 +32,14 @@ class PendingIsogeny(DLIsogeny):
     _generators, _is_quotient = None, True
     _of = DLIsogeny._of
     _ell: int
-    _make: Callable[[], Sequence[Step]]
+    _make: Maker
+    _index: int
 
     @classmethod
-    def between(cls, domain: Surface, target: Surface, ell: int, make: Callable[[], Sequence[Step]]) -> PendingIsogeny:
+    def between(cls, domain: Surface, target: Surface, ell: int, make: Maker, index: int) -> PendingIsogeny:
         made = cls.__new__(cls)
         made._set_parent(_NO_HOMSET_YET)
-        made._domain, made._target, made._ell, made._make = domain, target, ell, make
+        made._domain, made._target, made._ell, made._make, made._index = domain, target, ell, make, index
         return made
 
     def parent(self) -> SurfaceHomset:
@@ -45,7 +49,7 @@ class PendingIsogeny(DLIsogeny):
 
     @cached_property
     def _steps(self) -> tuple[Step, ...]:  # type: ignore[override]
-        return tuple(self._make())
+        return tuple(self._make(self._index, self._target))
 
     @property
     def _invariants(self) -> tuple[int, int]:  # type: ignore[override]
