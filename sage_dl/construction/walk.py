@@ -11,7 +11,7 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import Any, Callable, Iterable, Sequence
 
-from sage.rings.integer_ring import ZZ
+from sage.rings.integer import Integer
 
 from ..algebra import forms
 from ..algebra.core import Arithmetic, compiled_arithmetic, conversions
@@ -32,30 +32,30 @@ def _root_by_powers(core: Any) -> Callable[[Scalar], Scalar | None]:
     multiply to ``n y^2 / 4`` with ``n = w^2``, so where one is no square, it is ``n`` times the square of ``y/2r``.
     """
     p, element = core.field.characteristic(), core.native.element
-    constant, linear, _ = map(ZZ, core.field.modulus().list())
-    half, exponent = (p + 1) // 2, (p - 3) // 4
+    constant, linear, _ = map(Integer, core.field.modulus().list())
+    half, quarter, exponent = (p + 1) // 2, (p + 1) // 4, (p - 3) // 4
     shift = linear * half % p
     n = (shift * shift - constant) % p
     over_root = (p - n).powermod(exponent, p)
     root = over_root * -n % p
 
     def square_root(z: Scalar) -> Scalar | None:
-        x, y = map(ZZ, z.coordinates())
+        x, y = map(Integer, z.coordinates())
         x -= shift * y
         norm = (x * x - n * y * y) % p
-        s = norm.powermod(exponent + 1, p)
+        s = norm.powermod(quarter, p)
         if (s * s - norm) % p:
             return None
         t = (x + s) * half % p or x % p
         u = t.powermod(exponent, p)
         r, other = u * t % p, y * u * half
-        a, b = (r, other) if u * r % p == 1 else (-other * root, r * over_root)
+        a, b = (r, other) if (u * r % p).is_one() else (-other * root, r * over_root)
         return element(int((a + shift * b) % p), int(b % p))
 
     return square_root
 
 
-class _Scalars:
+class Scalars:
     """The fastest scalars of a finite field, with their square roots and the order of ``sort_key``."""
 
     def __init__(self, field: Field, core: Arithmetic | None) -> None:
@@ -72,6 +72,13 @@ class _Scalars:
     def order(self, form: Form) -> list[Any]:
         return list(map(self.key, form))
 
+    def least(self, *pairs: tuple[Form, Form]) -> int:
+        """Return the place of the two lines with the least product. Its constant term nearly always decides."""
+        keys = [self.key(l[0] * m[0]) for l, m in pairs]
+        if keys.count(min(keys)) > 1:
+            keys = [self.order(product_of_lines(*pair)) for pair in pairs]
+        return keys.index(min(keys))
+
     def lines(self, monic: Form) -> tuple[Form, Form]:
         c, b, a = monic
         if not a:
@@ -83,34 +90,37 @@ class _Scalars:
         return (b + root, a), (b - root, a)
 
 
-_scalars = lru_cache(maxsize=16)(_Scalars)
+_cached_scalars = lru_cache(maxsize=16)(Scalars)
 
 
-def _times(l: Form, m: Form) -> Form:
+def scalars_of(field: Field) -> Scalars:
+    return _cached_scalars(field, compiled_arithmetic(field))
+
+
+def product_of_lines(l: Form, m: Form) -> Form:
     return l[0] * m[0], l[0] * m[1] + l[1] * m[0], l[1] * m[1]
 
 
 class Crossing:
     """A curve with the three quadratic forms of the way back. They are in the scalars of ``on``."""
 
-    def __init__(self, on: _Scalars, back: Iterable[Form]) -> None:
-        self._on, order = on, on.order
-        self._back = sorted(back, key=order)
+    def __init__(self, on: Scalars, back: Iterable[Form]) -> None:
+        self._on, self._back = on, sorted(back, key=on.order)
         a, b, c = map(on.lines, self._back)
-        _, i, j = min((order(_times(a[i], c[j])), i, j) for i in (0, 1) for j in (0, 1))
-        k = order(_times(b[1], c[1 - j])) < order(_times(b[0], c[1 - j]))
+        i, j = divmod(on.least((a[0], c[0]), (a[0], c[1]), (a[1], c[0]), (a[1], c[1])), 2)
+        k = on.least((b[0], c[1 - j]), (b[1], c[1 - j]))
         self._roots = (a[i], a[1 - i]), (b[k], b[1 - k]), (c[j], c[1 - j])
 
     @classmethod
     def of(cls, field: Field, back: Iterable[Form]) -> Crossing:
-        on = _scalars(field, compiled_arithmetic(field))
+        on = scalars_of(field)
         return cls(on, [forms.monic(on.inward(G)) for G in back])
 
     def _splitting(self, digit: int) -> tuple[Form, Form, Form]:
         """Return ``P1 + a Q1 + b Q2``, ``P2 + b Q1 + c Q2`` and their sum, for the digit ``a + 2b + 4c``."""
         (a, b, c), j = self._roots, digit >> 1 & 1
         i, k = digit & 1 ^ j, digit >> 2 ^ j
-        return _times(a[i], c[j]), _times(b[k], c[1 - j]), _times(a[1 - i], b[1 - k])
+        return product_of_lines(a[i], c[j]), product_of_lines(b[k], c[1 - j]), product_of_lines(a[1 - i], b[1 - k])
 
     def kernel(self, digit: int) -> list[Form]:
         return list(map(self._on.outward, self._splitting(digit)[:2]))
@@ -147,7 +157,9 @@ class Run:
             inverse = ~(product * minus_delta)
             self._lead *= product * product * inverse
             inverse *= minus_delta
-            self._back = forms.scale(inverse * st, H), forms.scale(inverse * h * t, U), forms.scale(inverse * hs, V)
+            self._back = [
+                (c * Q[0], c * Q[1], c * Q[2]) for c, Q in ((inverse * st, H), (inverse * h * t, U), (inverse * hs, V))
+            ]
             self._kernels.append((u, v))
 
     def __len__(self) -> int:

@@ -96,9 +96,7 @@ class SurfaceMap(MapDescription, Morphism, _FromCategory, metaclass=DynamicInher
         invariants: Sequence[int] | None = None,
     ) -> AnyMap:
         """Return :func:`from_steps`, for a caller who knows that the map is of this class."""
-        made = from_steps(steps, generators, invariants)
-        assert isinstance(made, cls)
-        return made
+        return cast(AnyMap, from_steps(steps, generators, invariants))
 
     def _in(self, parent: SurfaceHomset) -> SurfaceMap:
         """Return this map with a parent that equals its own, since Sage's coercion asks for the very one."""

@@ -12,7 +12,7 @@ from sage.schemes.elliptic_curves.constructor import EllipticCurve
 
 from sage_dl import AbelianSurface, DLIsogeny, isogenies
 from sage_dl.algebra.core import compiled_arithmetic, pure_python
-from sage_dl.construction.walk import _Scalars
+from sage_dl.construction.walk import Scalars
 from sage_dl.morphisms import continuations
 from sage_dl.steps.step import duals
 
@@ -88,7 +88,7 @@ def test_the_roots_give_the_least_basis(name):
 @pytest.mark.parametrize("modulus", [[1, 0, 1], [3, 1, 1], [2, 7, 1]])
 def test_every_square_root(modulus):
     field = GF(19**2, "a", modulus=modulus)
-    on = _Scalars(field, compiled_arithmetic(field))
+    on = Scalars(field, compiled_arithmetic(field))
     for z in field:
         root = on.root(*on.inward([z]))
         assert on.outward([root * root]) == (z,) if z.is_square() else root is None
