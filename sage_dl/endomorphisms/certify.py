@@ -116,14 +116,24 @@ def is_refuted(domain: Surface, codomain: Surface, tangents: Tangents) -> bool:
     return False
 
 
-def _guesses(block: Block, size: int, w: Scalar | None) -> Iterator[list[Form]]:
-    elements = _flat(block) + [w] * (w is not None)
-    previous = None
-    for found in reconstructions(block.F[0].parent(), elements, partial(_forms_at_prime, block, size)):
-        if found == previous:
-            raise ArithmeticError("the forms of a map are settled, but fail their identities; please report this input")
-        yield [tuple(found[start : start + size + 1]) for start in range(0, len(found), size + 1)]
-        previous = found
+@lru_cache(maxsize=64)
+def _proved_forms(field: Field, block: Block, size: int, w: Scalar | None) -> list[Form]:
+    """The walk of a class meets each map from both ends, so the forms are remembered."""
+    elements, previous = _flat(block) + [w] * (w is not None), None
+    for found in reconstructions(field, elements, partial(_forms_at_prime, block, size)):
+        k = [tuple(found[start : start + size + 1]) for start in range(0, len(found), size + 1)]
+        if CurveMap(*block, k).is_certified():
+            return k
+        if k == previous:
+            break
+        previous = k
+    raise ArithmeticError("the forms of a map are settled, but fail their identities; please report this input")
+
+
+def _up_to_sign(block: Block) -> Block:
+    """A map and its opposite have the same forms, and the same certificate."""
+    rows = tuple(map(tuple, block.pull_backs)), tuple(map(forms.negate, block.pull_backs))
+    return Block(tuple(block.F), tuple(block.f), min(rows, key=str))
 
 
 def _formulas(ends: Sequence[Surface], tangents: Tangents) -> Formulas:
@@ -136,10 +146,7 @@ def _formulas(ends: Sequence[Surface], tangents: Tangents) -> Formulas:
     size, degree = max(size for _, size in sized), int(extension.field.absolute_degree())
     if size * degree > LARGEST_CERTIFICATE:
         raise TooLarge(f"a map of size {size} has its formulas over a field of degree {degree}, which is too large")
-    found = [
-        next(k for k in _guesses(block, size, w) if CurveMap(*block, k).is_certified()) if size else None
-        for block, size in sized
-    ]
+    found = [_proved_forms(extension.field, _up_to_sign(block), size, w) if size else None for block, size in sized]
     formulas = Formulas(ends, _rows(tangents.forward, Extension.trivial(ends[0].field)), extension, roots, found)
     formulas.is_certified = True
     return formulas

@@ -34,7 +34,7 @@ PATH_PRIMES, MOST_PATH_VERTICES = (2, 3, 5, 7), 2000
 _PLACES_OF_A_FAMILY = 40
 
 
-def _small_isogeny(maps: Sequence[Tangents]) -> Tangents:
+def _least_isogeny(maps: Sequence[Tangents]) -> Tangents:
     """Return an isogeny of least degree among the shortest combinations."""
     gram = gram_of(maps)
     for bound in (gram[0, 0] << n for n in count()):
@@ -46,7 +46,8 @@ def _small_isogeny(maps: Sequence[Tangents]) -> Tangents:
     raise AssertionError
 
 
-def _over_number_field(domain: Surface, codomain: Surface) -> Steps | None:
+def small_isogeny(domain: Surface, codomain: Surface) -> Steps | None:
+    """Return a proved isogeny over a number field, or ``None`` if a prime shows that there is none."""
     frobenii = Frobenii(domain, codomain)
     for bits, primes in rounds():
         if any(first != second for first, second in frobenii.first(primes)):
@@ -57,7 +58,7 @@ def _over_number_field(domain: Surface, codomain: Surface) -> Steps | None:
         proposed = periods.proposed(first, second, bits)
         with suppress(NoSuchMap):
             if has_isogeny(proposed):
-                return joined(way, certified(first, second, _small_isogeny(proposed)), duals(other_way))
+                return joined(way, certified(first, second, _least_isogeny(proposed)), duals(other_way))
     raise TooLarge(f"{primes} primes show no difference, and periods of {bits} bits show no isogeny")
 
 
@@ -147,7 +148,7 @@ def is_isogenous(A: UserInput, B: UserInput, certificate: bool = False) -> bool 
         steps = _path(domain, codomain) if answer and certificate else None
     else:
         try:
-            steps = (_over_number_field if is_number_field(field) else _over_other_field)(domain, codomain)
+            steps = (small_isogeny if is_number_field(field) else _over_other_field)(domain, codomain)
         except TooLarge as reason:
             raise NotImplementedError(f"cannot decide whether these surfaces are isogenous: {reason}") from None
         answer = steps is not None

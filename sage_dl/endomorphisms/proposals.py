@@ -14,12 +14,14 @@ from ..analytic import candidates
 from ..analytic.numbers import Embedding, as_matrix, entries
 from ..analytic.torus import Torus, rosati
 from ..construction.tangent.series import NoSuchMap
+from ..curves.minimal import minimal_model
 from ..runtime.types import SageMatrix
 from ..search.small_models import reduced
 from ..steps.changes import sign_change
 from ..steps.general.sums import combination
 from ..steps.models import in_model
-from ..steps.step import Step, duals
+from ..steps.step import duals
+from ..surfaces.jacobian import Jacobian
 from ..surfaces.surface import Surface
 from .certify import TooLarge, certified
 from .lattice import Lattice, Steps
@@ -107,15 +109,24 @@ def certified_lattice(domain: Surface, codomain: Surface, proposed: Sequence[Tan
     return Lattice(generators, obstacle or saturation_obstacle(domain, codomain, list(map(tangents_of, generators))))
 
 
+def on_minimal_model(domain: Surface, quotient: Surface, M: SageMatrix) -> tuple[Surface, SageMatrix]:
+    """Over Q, move a quotient to its minimal model, and with it the tangent matrix of the map onto it."""
+    if quotient.field is not QQ:
+        return quotient, M
+    if isinstance(quotient, Jacobian) and isinstance(domain, Jacobian):
+        model, change = minimal_model(quotient, [domain.sextic.discriminant()])
+        return Jacobian.of(model), matrix(change.differentials()) * M
+    steps = in_model([sign_change(quotient, 1)], "minimal")
+    return steps[-1].codomain, tangents_of(steps).forward * M
+
+
 def certified_onto(domain: Surface, quotient: Surface, M: SageMatrix, periods: Periods) -> Steps | None:
     """
     Return the proved isogeny that acts on differentials by ``M``, or ``None``. The periods propose its dual.
 
     Over Q it ends on the minimal model of the quotient.
     """
-    change: list[Step] = [sign_change(quotient, 1)]
-    change = in_model(change, "minimal") if quotient.field is QQ else change
-    codomain, M = change[-1].codomain, tangents_of(change).forward * M
+    codomain, M = on_minimal_model(domain, quotient, M)
     for bits in PRECISIONS:
         R = periods.homology(domain, codomain, M, bits)
         f = None if R is None else periods.tangents(domain, codomain, R, bits)

@@ -26,7 +26,7 @@ from ..analytic.numbers import Embedding
 from ..runtime.randomness import reproducible
 from ..runtime.types import Form
 from ..steps.changes import sign_change
-from ..surfaces.product import Product, Splitting
+from ..surfaces.product import Product
 from ..surfaces.surface import Surface
 from .certify import TooLarge
 from .geometric import defined_over, geometric_endomorphisms
@@ -83,22 +83,15 @@ def _in_own_field(extension: Extension, differential: Form) -> tuple[Extension, 
 
 def _onto_product(surface: Surface, extension: Extension, differential: Form) -> Steps:
     """Return the isogeny onto the quotient with this differential, and its complement or else its conjugate."""
-    periods, splitting = Periods(Embedding(surface.field)), Splitting.of(extension)
-    upper = periods.embedding.above(extension)[0]
+    periods = Periods(Embedding(surface.field))
     for bits in PRECISIONS:
         torus, exact = periods.torus(surface, bits), [differential]
         if extension.is_trivial:
-            other = quotients.complement(torus, [upper(c, bits) for c in differential])
-            exact += filter(None, [other and upper.recognised(other, bits)])
-        cubics = [quotients.elliptic_quotient(torus, [upper(c, 2 * bits) for c in row], upper) for row in exact]
-        equations = list(filter(None, cubics))
-        if equations and not extension.is_trivial:
-            exact, equations = ([rows[0], splitting.conjugate(rows[0])] for rows in (exact, equations))
-        if len(equations) == 2:
-            M = matrix(surface.field, list(map(splitting.pair, zip(*exact)))).T
-            steps = certified_onto(surface, Product.from_factors(splitting, equations), M, periods)
-            if steps is not None:
-                return steps
+            other = quotients.complement(torus, [periods.embedding(c, 2 * bits) for c in differential])
+            exact += filter(None, [other and periods.embedding.recognised(other, bits)])
+        found = quotients.product_with(torus, extension, exact, periods.embedding)
+        if steps := found and certified_onto(surface, *found, periods):
+            return steps
     raise TooLarge(f"the surface splits, but periods of {PRECISIONS[-1]} bits did not show the factors")
 
 
