@@ -121,7 +121,7 @@ def _proved_forms(field: Field, block: Block, size: int, w: Scalar | None) -> li
     """The walk of a class meets each map from both ends, so the forms are remembered."""
     elements, previous = _flat(block) + [w] * (w is not None), None
     for found in reconstructions(field, elements, partial(_forms_at_prime, block, size)):
-        k = [tuple(found[start : start + size + 1]) for start in range(0, len(found), size + 1)]
+        k: list[Form] = [tuple(found[start : start + size + 1]) for start in range(0, len(found), size + 1)]
         if CurveMap(*block, k).is_certified():
             return k
         if k == previous:

@@ -99,7 +99,9 @@ def line_quotients(surface: Surface, ell: int, most: int) -> list[Steps]:
     periods, conjugation, ring, _ = _homology(surface)
     root, discriminant = _real_generator(ring) or (None, 0)
     traces = range(isqrt(4 * ell) + 1, _LARGEST_LINE_SIZE + 1 if discriminant > 0 else 0)
-    trace = next((t for t in traces if (square := (t * t - 4 * ell) / discriminant) in ZZ and square.is_square()), None)
+    trace = next(
+        (t for t in traces if (square := QQ(t * t - 4 * ell) / discriminant) in ZZ and square.is_square()), None
+    )
     if trace is None:
         return []
     offset = root * ZZ((trace * trace - 4 * ell) / discriminant).isqrt()
