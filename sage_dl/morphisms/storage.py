@@ -10,7 +10,7 @@ from ..runtime.stored_format import opened
 from ..runtime.types import Stored
 from ..steps import certified  # noqa: F401  (a kind of step is known once it is imported)
 from ..steps.changes import ProductChange
-from ..steps.general import entries  # noqa: F401  (a kind of step is known once it is imported)
+from ..steps.general import divided, entries  # noqa: F401  (a kind of step is known once it is imported)
 from ..steps.split import SplitStep
 from ..steps.step import Step
 from ..surfaces.product import Product

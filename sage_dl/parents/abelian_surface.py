@@ -14,7 +14,6 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element, parent
 from sage.structure.parent import Parent
 
-from ..algebra import forms
 from ..algebra.fields.exact import exact_field, is_finite
 from ..algebra.fields.extension import Extension
 from ..runtime.randomness import reproducible
@@ -25,7 +24,6 @@ from ..surfaces.frobenius import checked_frobenius, remember
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.kinds import restore_surface
 from ..surfaces.points import Point
-from ..surfaces.product import Product
 from ..surfaces.random_points import random_points
 from ..surfaces.surface import Surface
 from ..surfaces.triples import ambiguous_embedding
@@ -241,12 +239,7 @@ class AbelianSurface(Isogenies, Counting, Periods, Parent, metaclass=ClasscallMe
             raise TypeError(f"d must be an element of {field}, not {d!r}")
         if not (d := field(d)):
             raise ValueError(f"d must not be zero in {field}")
-        if isinstance(surface, Product):
-            cubic = [forms.scale(d ** (3 - i), pair) for i, pair in enumerate(surface.cubic)]
-            twist: Surface = Product.from_factors(surface.splitting, list(zip(*map(surface.splitting.values, cubic))))
-        else:
-            model = Jacobian.of(surface)
-            twist = Jacobian(field, forms.scale(4 * d if any(model.h) else d, model.F), None, model.variable)
+        twist = surface.twisted(4 * d if isinstance(surface, Jacobian) and any(surface.h) else d)
         if (chi := remember(surface, surface.known_frobenius)) is not None:
             twist.known_frobenius = chi if d.is_square() else chi(-chi.parent().gen())
         return group_of(twist)
