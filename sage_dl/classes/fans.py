@@ -16,6 +16,7 @@ from ..algebra.fields.extension import Extension
 from ..construction.superspecial import Moduli, cube_terms
 from ..construction.theta.frames import apply
 from ..construction.theta.structure import theta_matrix
+from ..construction.walk import Scalars, product_of_lines
 from ..curves import cubics
 from ..runtime.types import Form, Polynomial
 from ..search.finite_field.one_step import rational_kernels
@@ -55,19 +56,27 @@ def _splittings() -> list[list[tuple[int, int]]]:
 
 
 def _richelot_kernel(domain: Jacobian, lines: Sequence[Form], index: int) -> Kernel:
-    generators = [(forms.multiply(lines[i], lines[j]), (domain.field.zero(),) * 4) for i, j in _splittings()[index][:2]]
+    no_ordinate = (domain.field.zero(),) * 4
+    generators = [(product_of_lines(lines[i], lines[j]), no_ordinate) for i, j in _splittings()[index][:2]]
     return Kernel(domain, Extension.trivial(domain.field), 2, generators)
 
 
+def _branch_lines(domain: Jacobian, on: Scalars) -> list[Form]:
+    """Return the six monic factors of ``F``, as Sage sorts them. After a Richelot step they cost three square roots."""
+    one = domain.field.one()
+    if domain.known_factors:
+        lines = [on.outward(line) for G in domain.known_factors for line in on.lines(forms.monic(on.inward(G)))]
+    else:
+        lines = [(-root, one) for root in roots(domain.sextic)]
+    return sorted(line for line in lines if line[1]) + [(one, one - one)] * domain.is_quintic
+
+
 def _from_jacobian(domain: Jacobian, moduli: Moduli) -> Fan:
-    lines = domain.branch_lines()
+    lines = _branch_lines(domain, moduli.scalars)
     pairs = combinations(enumerate(map(moduli.inward, lines)), 2)
-    quadratics = {(i, j): (a * c, a * d + b * c, b * d) for (i, (a, b)), (j, (c, d)) in pairs}
-    keys = [
-        moduli.of_richelot(quadratics[u], quadratics[v], quadratics[w])
-        or moduli.of_split(*(forms.multiply(lines[i], lines[j]) for i, j in (u, v, w)))
-        for u, v, w in _splittings()
-    ]
+    quadratics = {(i, j): product_of_lines(first, second) for (i, first), (j, second) in pairs}
+    splittings = ((quadratics[u], quadratics[v], quadratics[w]) for u, v, w in _splittings())
+    keys = [moduli.of_richelot(*factors) or moduli.of_split(*factors) for factors in splittings]
     return Fan(keys, partial(_richelot_kernel, domain, lines))
 
 

@@ -30,7 +30,6 @@ class PendingIsogeny(DLIsogeny):
     """
 
     _generators, _is_quotient = None, True
-    _of = DLIsogeny._of
     _ell: int
     _make: Maker
     _index: int

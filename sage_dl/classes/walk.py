@@ -9,6 +9,7 @@ from ..morphisms.isogeny import DLIsogeny
 from ..morphisms.surface_map import from_steps
 from ..runtime.progress import progress_bar
 from ..steps.changes import isomorphisms, unfolded
+from ..steps.general import traces
 from ..steps.step import Step
 from ..surfaces.surface import Surface
 
@@ -21,7 +22,7 @@ Known = Callable[[int], int]
 
 def is_cyclic(phi: DLIsogeny) -> bool:
     """Say whether an edge fails to scale the polarization, as under real multiplication or on one elliptic factor."""
-    return not all(step.level for step in phi._steps)
+    return not all(step.level for step in phi._steps) and traces.size(phi._steps) ** 2 != 4 * phi.degree()
 
 
 class Closure:

@@ -15,8 +15,7 @@ from itertools import combinations
 from typing import Hashable, Sequence
 
 from ..algebra import forms
-from ..algebra.core import conversions, faster_scalars
-from ..algebra.fields.exact import polynomial_ring, roots
+from ..algebra.core import faster_scalars
 from ..curves import cubics
 from ..curves.invariants import igusa_invariants
 from ..runtime.types import Field, Form, Scalar
@@ -25,6 +24,7 @@ from ..surfaces.product import Product
 from ..surfaces.surface import Surface
 from .richelot import bracket
 from .theta.level_two import hadamard, times
+from .walk import Scalars
 
 # A characteristic is four bits, of which the high two shift the indices and the low two give the signs.
 _ODD = [m for m in range(16) if m >> 2 & m & 3 in (1, 2)]
@@ -49,7 +49,8 @@ class Moduli:
     """
 
     def __init__(self, field: Field) -> None:
-        self.inward, _ = conversions(faster_scalars(field))
+        self.scalars = Scalars(field, faster_scalars(field))
+        self.inward = self.scalars.inward
         self._constants = self.inward([field(c) for c in (3, 5, 15, 36, 12, 16, 32)])
         self._scales = [field(2) ** e for e in (4, 11, 16, 24)]
 
@@ -106,11 +107,11 @@ class Moduli:
 
         The two elliptic curves have the ``a_i/b_i`` and the ``b_i/a_i`` as their branch points.
         """
-        H = bracket(*factors[:2])
-        ends = [*roots(polynomial_ring(H[0].parent())(list(H))), None][:2]
-        ratios = [forms.value_at(G, ends[0]) / forms.value_at(G, ends[1]) for G in factors]
+        ends = self.scalars.lines(forms.monic(bracket(*factors[:2])))
+        values = ([c * v * v - b * u * v + a * u * u for u, v in ends] for c, b, a in factors)
+        ratios = [first / second for first, second in values]
         both = ((a * b * c, a * b + c * (a + b), a + b + c) for a, b, c in (ratios, [~c for c in ratios]))
-        return frozenset(self.inward(list(map(cubics.j_invariant, both))))
+        return frozenset(map(cubics.j_invariant, both))
 
     def of_gluing(self, first: Sequence[Scalar], second: Sequence[Scalar]) -> Hashable | None:
         """

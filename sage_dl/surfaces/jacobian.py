@@ -10,7 +10,7 @@ from sage.misc.prandom import choice
 
 from ..algebra import forms
 from ..algebra.core import faster_scalars
-from ..algebra.fields.exact import irreducible_factors, polynomial_ring, roots, square_root
+from ..algebra.fields.exact import irreducible_factors, polynomial_ring, square_root
 from ..algebra.fields.extension import Extension
 from ..curves.invariants import absolute_invariants
 from ..curves.model import Model, is_squarefree_sextic
@@ -102,17 +102,6 @@ class Jacobian(Model, Surface):
 
     def branch_polynomial(self) -> tuple[Extension, Polynomial]:
         return Extension.trivial(self.field), self.sextic
-
-    def branch_lines(self) -> list[Form]:
-        """Return the rational linear factors of ``F``, monic and in the order in which Sage sorts them."""
-        found = [] if self.known_factors else [-root for root in roots(self.sextic)]
-        for c, b, a in self.known_factors:
-            if not a:
-                found.append(c / b)
-            elif (root := square_root(b * b - (a + a) * (c + c))) is not None:
-                found += [(b + root) / (a + a), (b - root) / (a + a)]
-        one = self.field.one()
-        return [(c, one) for c in sorted(found)] + [(one, one - one)] * self.is_quintic
 
     def two_torsion(self) -> list[NonzeroPoint]:
         factors = irreducible_factors(self.sextic)
