@@ -17,6 +17,8 @@ from ...runtime.types import Field, Form, PariObject
 
 # A residue that stands for no small number passes with odds of about 2 to the minus this.
 _MARGIN_BITS = 40
+# Above this degree LLL costs more than the primes that it spares.
+_LARGEST_RESCALED_DEGREE = 12
 _large_primes = [pari(2**62).precprime()]
 
 
@@ -30,18 +32,18 @@ class _SplitPrimes:
     """The large primes that split completely in a field, each as the powers of the generator at the primes above it."""
 
     def __init__(self, field: Field) -> None:
-        self._equation = pari.Polrev([-1, 1] if field is QQ else field.absolute_polynomial().list())
-        self._equation /= self._equation.content()
+        self.equation = pari.Polrev([-1, 1] if field is QQ else field.absolute_polynomial().list())
+        self.equation /= self.equation.content()
         self._found: list[PariObject] = []
         self._tried = 0
 
     def __getitem__(self, index: int) -> PariObject:
-        x, degree = pari("'x"), int(self._equation.poldegree())
+        x, degree = pari("'x"), int(self.equation.poldegree())
         while len(self._found) <= index:
             p = _large_prime(self._tried)
-            if self._equation.pollead() % p and (x * pari.Mod(1, p)).Mod(self._equation) ** p == x.Mod(self._equation):
+            if self.equation.pollead() % p and (x * pari.Mod(1, p)).Mod(self.equation) ** p == x.Mod(self.equation):
                 with reproducible():
-                    roots = self._equation.polrootsmod(p)
+                    roots = self.equation.polrootsmod(p)
                 self._found.append(pari([root.powers(degree - 1).Col() for root in roots]).matconcat())
             self._tried += 1
         return self._found[index]
@@ -75,9 +77,9 @@ def _denominator(residue: PariObject, modulus: PariObject) -> PariObject | None:
     return None
 
 
-def _rationals(table: PariObject, modulus: PariObject) -> PariObject | None:
+def _rationals(table: PariObject) -> PariObject | None:
     """Return a matrix of rationals with these residues. The denominator may be far smaller than the numerators."""
-    denominator = pari(1)
+    denominator, modulus = pari(1), table[0, 0].mod()
     for column in table:
         for entry in column:
             factor = _denominator((entry * denominator).lift(), modulus)
@@ -87,11 +89,32 @@ def _rationals(table: PariObject, modulus: PariObject) -> PariObject | None:
     return (table * denominator).centerlift() / denominator
 
 
+def _rescaled(field: Field, table: PariObject) -> PariObject:
+    """
+    Return a multiple of a point of projective space whose coordinates, the rows of ``table``, may be small integers.
+
+    LLL finds the multiple for three combinations of the rows, from one and a half times the bits of its height.
+    """
+    equation, degree, modulus = _split_primes(field).equation, int(table.ncols()), table[0, 0].mod()
+    weights = pari([[pow(base, i, 101) - 50 for i in range(table.nrows())] for base in (2, 3, 7)]).Col().matconcat()
+    first, *others = ((row.Polrev()).Mod(equation) for row in (weights * table).mattranspose())
+
+    def multiplication(element: PariObject) -> PariObject:
+        products = ((element * pari("'x") ** i).lift() * table[0, 0] ** 0 for i in range(degree))
+        return pari([p.Colrev(degree) for p in products]).matconcat()
+
+    inverse, identity = multiplication(first) ** -1, pari.matid(degree)
+    A, B = ((multiplication(other) * inverse).lift() for other in others)
+    lattice = pari.matrix(3, 3, [identity, 0, 0, A, identity * modulus, 0, B, 0, identity * modulus]).matconcat()
+    short = pari(list(lattice.qflll()[0])[:degree]).Polrev().Mod(equation)
+    return table * (multiplication(short) * inverse).mattranspose()
+
+
 def reconstructions(field: Field, elements: Form, function: Callable[[Form], Form]) -> Iterator[Form]:
     """
-    Yield guesses, from more and more primes, of a function of the ``elements`` that commutes with reduction.
+    Yield guesses, up to a scalar, of a function of the ``elements`` that commutes with reduction.
 
-    A prime is left out if the function raises ``SpecialPosition`` there.
+    They come from more and more primes. One is left out if the function raises ``SpecialPosition`` there.
     """
     basis = Extension(QQ, field).generator.powers(1 if field is QQ else field.absolute_degree())
     tables, due = [], 1
@@ -101,7 +124,7 @@ def reconstructions(field: Field, elements: Form, function: Callable[[Form], For
             tables.append(values * powers[0, 0] * powers**-1)
         if len(tables) >= due:
             joined, due = pari.chinese(pari(tables)), due + 1 + due // 4
-            found = _rationals(joined, joined[0, 0].mod())
+            found = _rationals(_rescaled(field, joined) if len(basis) <= _LARGEST_RESCALED_DEGREE else joined)
             if found is not None:
                 rows = ([QQ(c) for c in row] for row in found.mattranspose())
                 is_simple = field is not QQ and field.is_absolute()
