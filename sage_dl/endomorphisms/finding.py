@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from ..algebra.fields.exact import is_number_field
+from ..algebra.fields.exact import is_finite, is_number_field
 from ..surfaces.surface import Surface
+from .finite_field import endomorphisms
 from .lattice import Lattice
 from .number_fields import homomorphisms
 
@@ -16,8 +17,11 @@ def lattice_between(domain: Surface, codomain: Surface) -> Lattice:
         )
     if is_number_field(field):
         return homomorphisms(domain, codomain)
+    if is_finite(field) and domain == codomain:
+        return endomorphisms(domain)
     raise NotImplementedError(
-        f"a basis of the homomorphisms is not built over {field}; give the surfaces over Q or a number field"
+        f"a basis of the homomorphisms is not built over {field}; that is built over Q and number fields, "
+        "and over a finite field for the endomorphisms of an ordinary simple surface"
     )
 
 
