@@ -49,7 +49,7 @@ def _root(irreducible: Polynomial, extension: Extension) -> Scalar:
     return min(map(extension.field, conjugates), key=sort_key)
 
 
-def _ordinates(F: Form, s: Scalar, d: Scalar) -> Iterator[Form]:
+def ordinates(F: Form, s: Scalar, d: Scalar) -> Iterator[Form]:
     """Yield cubics among which is each square root of ``F`` modulo ``(x - s)^2 - d``, up to sign."""
     zero = s.parent().zero()
     even, odd = forms.remainder(forms.translate(F, s), -d, zero)
@@ -142,7 +142,7 @@ class DivisionPoints:
         F, a = self._moved.over(extension).F, self._abscissae(extension, orbit.minimal)
         assert a is not None
         s = -a[1] / 2
-        for b in _ordinates(F, s, s * s - a[0]):
+        for b in ordinates(F, s, s * s - a[0]):
             if group_law.lies_on(F, (a, b)) and group_law.multiple(F, self.ell, (a, b)) is None:
                 D = group_law.transport(self._change.inverse().over(extension), (a, b))
                 assert D is not None

@@ -57,13 +57,18 @@ def _count_on_factor(cubic: Form, q: int) -> Polynomial | None:
     return None if trace is None else integer_polynomial([q, -trace, 1])
 
 
-def _count_on_factors(product: Product) -> Polynomial | None:
+def frobenius_of_factors(product: Product) -> tuple[Polynomial, Polynomial] | None:
+    """Return the Frobenius polynomials of the two factors over their own field, if both can be counted."""
     q = int(product.field.order()) ** (1 if product.is_split else 2)
     first = _count_on_factor(product.cubics[0], q)
-    if first is None or not product.is_split:
-        return first and first(integer_polynomial([0, 0, 1]))
-    second = _count_on_factor(product.cubics[1], q)
-    return second and first * second
+    second = _count_on_factor(product.cubics[1], q) if first and product.is_split else first
+    return (first, second) if first and second else None
+
+
+def _count_on_factors(product: Product) -> Polynomial | None:
+    if (both := frobenius_of_factors(product)) is None:
+        return None
+    return both[0] * both[1] if product.is_split else both[0](integer_polynomial([0, 0, 1]))
 
 
 def mark_isogenous(first: Surface, second: Surface) -> None:

@@ -3,7 +3,7 @@ Supersingular surfaces over fields of any size. Random points propose, and chain
 
 If Frobenius keeps four maximal isotropic subgroups ``(Z/2^n)^2`` of which no two meet, and ``q`` is a square, then it
 is ``+-sqrt(q)`` on the torsion of order ``2^(n - 1)``. Once ``4^(n - 2)`` exceeds ``sqrt(q)``, the difference is zero.
-``docs/counting.rst`` has the proof.
+``docs/proofs/groups.rst`` has the proof.
 """
 
 from __future__ import annotations
