@@ -137,7 +137,7 @@ class FrobeniusOrder(Lattice):
         rows = span([row[::-1] for row in self.order.basis()], ZZ).basis()[:3]
         others = [ring(row.list()[::-1]) for row in rows]
         change = self._gram_of([4 * c - c.trace() for c in others]).LLL_gram()
-        reduced = [sum(n * c for n, c in zip(column, others)) for column in change.columns()]
+        reduced = [sum((n * c for n, c in zip(column, others)), ring.zero()) for column in change.columns()]
         positive = (c * c.lift().leading_coefficient().sign() for c in reduced)
         return [ring.one(), *(c - (c.trace() / 4).round() for c in positive)]
 

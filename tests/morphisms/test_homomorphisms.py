@@ -111,6 +111,11 @@ def test_invariants_against_kernels_and_the_pairing(kind, q):
     assert f.degree() % killed == 0 and (killed > 1) == (f.degree() % 2 == 0)
 
 
+def test_a_long_power_in_a_small_characteristic():
+    zeta = next(f for f in AbelianSurface(polygen(GF(11)) ** 5 + 1).automorphisms() if f.trace() == -1)
+    assert ((2 + zeta) ** 30).trace() == ((2 + CyclotomicField(5).gen()) ** 30).trace()
+
+
 def test_the_kernel_of_a_sum():
     A = AbelianSurface(HyperellipticCurve(polygen(GF(11)) ** 6 + 1))
     f = 1 - A.frobenius_endomorphism()

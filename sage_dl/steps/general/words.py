@@ -8,7 +8,7 @@ coefficients. What remains after cancelling is small, however large the coeffici
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from typing import Iterable, Sequence
+from typing import Hashable, Iterable, Sequence
 
 from ...algebra import two_by_two
 from ..changes import Change, ProductChange
@@ -18,6 +18,9 @@ Word = tuple[Step, ...]
 #: For each word, the weight of each power of Frobenius.
 Expansion = dict[Word, Counter[int]]
 
+#: One object for each isomorphism that was met, so that like words are collected.
+Changes = dict[Hashable, Step]
+
 _MOST_TERMS = 5000
 
 
@@ -25,23 +28,28 @@ class TooManyWords(ValueError):
     """The expansion has passed its limit."""
 
 
+def _key(change: Step) -> tuple[Hashable, ...]:
+    """Return what fixes an isomorphism. In characteristic 3, differentials do not see a translation of the abscissa."""
+    shift = change.r if isinstance(change, ProductChange) and any(change.r) else None
+    return change.domain, change.codomain, tuple(map(tuple, change.differentials())), shift
+
+
 def sign_of(step: Step) -> int | None:
     """Return 1 or -1 if the step is that multiplication."""
     if not isinstance(step, Change) or step.domain != step.codomain:
         return None
-    # In characteristic 3 a translation of the abscissa can be an automorphism, and differentials do not see it.
-    if isinstance(step, ProductChange) and any(step.r):
-        return None
-    rows = tuple(map(tuple, step.differentials()))
-    return next((sign for sign in (1, -1) if rows == two_by_two.scalar(step.domain.field(sign))), None)
+    key = _key(step)[2:]
+    return next((sign for sign in (1, -1) if key == (two_by_two.scalar(step.domain.field(sign)), None)), None)
 
 
-def _followed_by(word: Word, step: Step) -> Term:
-    if word and isinstance(word[-1], Change) and isinstance(step, Change):
-        *merged, step = word[-1].then(step)
-        word = (*word[:-1], *merged)
-    if sign := sign_of(step):
-        return Term(sign, word)
+def _followed_by(word: Word, step: Step, met: Changes) -> Term:
+    if isinstance(step, Change):
+        if word and isinstance(word[-1], Change):
+            *merged, step = word[-1].then(step)
+            word = (*word[:-1], *merged)
+        if sign := sign_of(step):
+            return Term(sign, word)
+        step = met.setdefault(_key(step), step)
     shorter = word[-1].cancelled(step) if word else None
     return Term(1, (*word, step)) if shorter is None else Term(shorter.weight, word[:-1] + shorter.steps)
 
@@ -55,20 +63,20 @@ def _collected(terms: Iterable[Term]) -> list[Term]:
     return [Term(weight, *key) for key, weight in weights.items() if weight]
 
 
-def _times(before: list[Term], steps: Sequence[Step]) -> list[Term]:
+def _times(before: list[Term], steps: Sequence[Step], met: Changes) -> list[Term]:
     """Return the sum ``before``, followed by ``steps``."""
     for step in steps:
-        before = _collected(new for term in step.terms() for new in _times_term(before, step, term))
+        before = _collected(new for term in step.terms() for new in _times_term(before, step, term, met))
     return before
 
 
-def _times_term(before: list[Term], step: Step, term: Term) -> Iterable[Term]:
+def _times_term(before: list[Term], step: Step, term: Term, met: Changes) -> Iterable[Term]:
     if term.steps == (step,):
         for weight, word, power in before:
-            factor, longer, _ = _followed_by(word, step)
+            factor, longer, _ = _followed_by(word, step, met)
             yield Term(weight * factor, longer, power)
         return
-    for weight, word, power in _times(before, term.steps):
+    for weight, word, power in _times(before, term.steps, met):
         # Frobenius times its dual is the order of the field.
         pairs = min(abs(power), abs(term.power)) if power * term.power < 0 else 0
         factor = int(step.domain.field.order()) ** pairs if pairs else 1
@@ -77,6 +85,6 @@ def _times_term(before: list[Term], step: Step, term: Term) -> Iterable[Term]:
 
 def expansion(steps: Sequence[Step]) -> Expansion:
     found: Expansion = defaultdict(Counter)
-    for weight, word, power in _times([Term(1)], steps):
+    for weight, word, power in _times([Term(1)], steps, {}):
         found[word][power] = weight
     return dict(found)
