@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 import operator
+import warnings
 from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, overload
@@ -14,6 +15,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
+from ..endomorphisms.ranks import Frobenii
 from ..morphisms.surface_map import SurfaceMap, from_steps
 from ..parents.abelian_surface import surface_of
 from ..parents.elliptic_product import EllipticProduct
@@ -35,6 +37,7 @@ if TYPE_CHECKING:
     from .class_graph import ClassGraph
 
 _MOST_PRINTED = 12
+_COMPARED_PRIMES = 20
 
 
 def _describe(surface: Surface) -> str:
@@ -179,9 +182,20 @@ class IsogenyClass(SageObject, Sequence):
 
     def __contains__(self, B: object) -> bool:
         try:
-            return self._find(surface_of(B)) is not None
+            surface = surface_of(B)
         except (TypeError, ValueError):
             return False
+        if self._find(surface) is not None:
+            return True
+        if not self.complete and surface.field is QQ:
+            polynomials = Frobenii(self._surfaces[0], surface).first(_COMPARED_PRIMES)
+            if all(first == second for first, second in polynomials):
+                warnings.warn(
+                    "this surface is not among the members that were found, but its first Frobenius polynomials are "
+                    "theirs, and the class is not proved complete; is_isogenous decides whether it belongs",
+                    stacklevel=2,
+                )
+        return False
 
     def count(self, B: UserInput) -> int:
         """

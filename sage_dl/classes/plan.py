@@ -21,7 +21,9 @@ from ..endomorphisms.bounds import (
     seems_split,
     square_defect,
 )
-from ..local.local_factors import LocalFactors
+from ..endomorphisms.number_fields import homomorphisms
+from ..endomorphisms.tangents import tangents_of
+from ..local.local_factors import FIRST_PRIMES, LocalFactors
 from ..runtime.arguments import LARGEST_ELL
 from ..search.jacobians.dieulefait import NoBound, common_primes, one_step_primes, two_step_primes, unbalanced_primes
 from ..search.products.factors import CYCLIC_DEGREES, ISOGENY_PRIMES, isogeny_degree
@@ -31,8 +33,9 @@ from ..surfaces.surface import Surface
 _USUAL_PRIMES = (2, 3, 5, 7)
 # Two lines in the ell-torsion of an elliptic curve give a cyclic isogeny of degree ell^2.
 _TWO_LINE_PRIMES = [ell for ell in ISOGENY_PRIMES if ell * ell in CYCLIC_DEGREES]
-# Once the endomorphisms are known, each test is sure to give a bound at some prime.
+# By Faltings's theorem, the tests for a pair or a field give a bound at some prime. For the integers that is only seen.
 _ENDLESS = 10**9
+_MOST_PRIMES = 1000
 
 
 class Plan(NamedTuple):
@@ -47,8 +50,10 @@ class Plan(NamedTuple):
     is_square: bool = False
     #: More primes for one step, which are followed until such a product is met.
     towards_product: Sequence[int] = ()
-    #: Under real multiplication, some isogenies do not scale the polarization.
-    has_cyclic_edges: bool = False
+    #: Those of the primes for one step at which only the planes that hold a line are needed.
+    through_lines: Sequence[int] = ()
+    #: The discriminant of a real field of endomorphisms. Then some isogenies do not scale the polarization.
+    real_field: int | None = None
 
 
 def _unproved(reason: str, ells: Sequence[int] | None) -> Plan:
@@ -80,7 +85,7 @@ def _with_planes(factors: LocalFactors, primes: Iterable[int]) -> list[int]:
 
 
 def plan_for_integers(factors: LocalFactors) -> Plan:
-    return Plan([2, *one_step_primes(factors, _ENDLESS)], [2, *two_step_primes(factors)])
+    return Plan([2, *one_step_primes(factors, _MOST_PRIMES)], [2, *two_step_primes(factors)])
 
 
 def plan_for_pair(factors: LocalFactors) -> Plan:
@@ -97,14 +102,26 @@ def plan_for_square(factors: LocalFactors, far: bool = False) -> Plan:
     return Plan(sorted(lines & {2, *_TWO_LINE_PRIMES}), needs_product=True, is_square=True, towards_product=towards)
 
 
+def _has_only_loops(factors: LocalFactors, discriminant: int, ell: int) -> bool:
+    """Say whether the square root of ``ell`` gives all isogenies at that odd prime, given that it has no line."""
+    is_generated = (real_discriminant(factors, p) % ell**2 for p in factors.good_primes(FIRST_PRIMES, ell))
+    return discriminant in (ell, 4 * ell) and any(is_generated)
+
+
 def plan_for_field(factors: LocalFactors, discriminant: int) -> Plan:
     """For endomorphisms by the quadratic field of this discriminant."""
     lines, is_real = two_step_primes(factors), discriminant > 0
     alike = common_primes(factors, partial(real_discriminant if is_real else square_defect, factors), _ENDLESS)
     # At these primes a plane may have lines over a larger field alone.
     others = [ell for ell in unbalanced_primes(factors) if is_real or ZZ(discriminant).kronecker(ell) != 1]
-    primes = [*lines, *alike, *others, *([] if is_real else class_primes(discriminant))]
-    return Plan(_with_planes(factors, primes), [2, *lines], has_cyclic_edges=is_real)
+    primes = [*alike, *others, *([] if is_real else class_primes(discriminant))]
+    if not is_real:
+        only_lines = [ell for ell in lines if ell not in primes]
+        return Plan(_with_planes(factors, [*lines, *primes]), [2], through_lines=only_lines)
+    primes = [ell for ell in primes if not _has_only_loops(factors, discriminant, ell)]
+    # At any other odd prime, a line lies in a plane, and its two-step isogenies are two rational steps.
+    split = [ell for ell in lines if ZZ(discriminant).kronecker(ell) == 1]
+    return Plan(_with_planes(factors, [*lines, *primes]), [2, *split], real_field=discriminant)
 
 
 def plan_for_product(product: Product, factors: LocalFactors) -> Plan:
@@ -122,7 +139,16 @@ def _plans(start: Surface, factors: LocalFactors) -> Iterator[Plan]:
         yield from (plan_for_square(factors, far) for far in (False, True))
     elif seems_split(factors):
         yield plan_for_pair(factors)
-    raise NoBound("the surface seems to have extra endomorphisms")
+    ring = homomorphisms(start, start)
+    if ring.obstacle is not None:
+        raise NoBound(f"the endomorphisms over Q are not proved, as {ring.obstacle}")
+    if len(ring.generators) == 1:
+        yield plan_for_integers(factors)
+    if len(ring.generators) == 2:
+        discriminant = max((tangents_of(f).forward.charpoly().discriminant() for f in ring.generators), key=abs)
+        is_pair = discriminant.is_square()
+        yield plan_for_pair(factors) if is_pair else plan_for_field(factors, int(pari(discriminant).quaddisc()))
+    raise NoBound("the surface splits, but no product was met")
 
 
 def plans_for(start: Surface, factors: LocalFactors, ells: Sequence[int] | None) -> Iterator[Plan]:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from itertools import chain
 from typing import Iterator, Sequence
 
 from ..local.local_factors import LocalFactors
 from ..local.reductions import Reductions
 from ..morphisms.surface_map import from_steps
 from ..runtime.types import Scalar
+from ..search.jacobians.dieulefait import two_step_primes
 from ..search.jacobians.findings import Findings, kernel_invariants
 from ..search.jacobians.jacobian_search import JacobianSearch
 from ..search.products.factors import factor_isogenies, isogeny_degree
@@ -19,10 +21,13 @@ from ..steps.step import Step, joined
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.product import Product
 from ..surfaces.surface import Surface
+from .cyclic import CyclicEdges
 from .plan import Plan, class_primes, plan_for_product, plans_for
 from .walk import Closure, Exit, Known
 
 _USUAL_LIMIT = 100
+# From this prime on, periods find a two-step isogeny sooner than its lifted kernel does.
+_TWO_STEPS_BY_PERIODS = 11
 
 
 class Member:
@@ -37,9 +42,9 @@ class Member:
         self.small, self._changes = reduced(surface) if first is None else (surface, [])
         self.factors, self.twist = shared_factors(self.small) if first is None else (first.factors, first.twist)
 
-    def edge(self, steps: list[Step], invariants: tuple[int, ...] | None = None) -> Exit:
+    def edge(self, steps: list[Step], invariants: tuple[int, ...] | None = None, is_minimal: bool = False) -> Exit:
         """Return the map from the surface itself onto a minimal model, given the steps from the small model."""
-        return from_steps(joined(self._changes, in_model(steps, "minimal")), None, invariants)
+        return from_steps(joined(self._changes, steps if is_minimal else in_model(steps, "minimal")), None, invariants)
 
     def edges(self, found: Findings, ell: int, two_step: bool) -> Iterator[Exit]:
         if found.height is not None:
@@ -54,23 +59,36 @@ class PlanEdges:
         self._first, self._plan = first, plan
         #: A product over Q whose factors' isogenies were followed. The proofs for split classes need one.
         self.product: Product | None = None
+        self._cyclic = None
+        if plan.real_field is not None:
+            lines = [2, *two_step_primes(first.factors)]
+            self._cyclic = CyclicEdges(first.factors, first.twist, plan.real_field, lines)
 
     def __call__(self, surface: Surface, known: Known) -> Iterator[Exit]:
         member = self._first if surface == self._first.surface else Member(surface, self._first)
+        if self._cyclic is not None:
+            found = self._cyclic.along_lines(member.small)
+            for steps in chain(found, self._cyclic.to_components(member.small) if member is self._first else ()):
+                yield steps if isinstance(steps, str) else member.edge(list(steps), is_minimal=True)
         if isinstance(member.small, Product):
-            return self._from_product(member, member.small)
-        return self._from_jacobian(member, Jacobian.of(member.small), known)
+            yield from self._from_product(member, member.small)
+        else:
+            yield from self._from_jacobian(member, Jacobian.of(member.small), known)
 
     def _one_step(self) -> set[int]:
         return {*self._plan.one_step, *(() if self.product else self._plan.towards_product)}
 
     def _from_jacobian(self, member: Member, domain: Jacobian, known: Known) -> Iterator[Exit]:
-        search = JacobianSearch(domain, Reductions(domain, member.factors, member.twist))
-        for two_step, primes in ((False, sorted(self._one_step())), (True, self._plan.two_step)):
-            for ell in primes:
-                # The duals of the edges from different members have different kernels.
-                found = search.isogenies(ell, two_step, known=known(ell ** (4 if two_step else 2)))
-                yield from member.edges(found, ell, two_step)
+        search = JacobianSearch(domain, Reductions(domain, member.factors, member.twist), _TWO_STEPS_BY_PERIODS)
+        # The duals of the edges from different members have different kernels.
+        for ell in sorted(self._one_step()):
+            if ell in self._plan.through_lines:
+                yield from member.edges(search.through_lines(ell, known(ell**2)), ell, False)
+            else:
+                yield from member.edges(search.isogenies(ell, False, known=known(ell**2)), ell, False)
+        for ell in self._plan.two_step:
+            if ell == 2 or not (self._cyclic and self._cyclic.replace_two_steps(domain, ell)):
+                yield from member.edges(search.isogenies(ell, True, known=known(ell**4)), ell, True)
 
     def _from_product(self, member: Member, product: Product) -> Iterator[Exit]:
         """A two-step isogeny from a product ends where a chain of the other edges does, so it is not searched."""

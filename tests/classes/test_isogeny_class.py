@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import warnings
 from pathlib import Path
 
 import pytest
@@ -32,11 +33,7 @@ SPLIT = HyperellipticCurve(x**6 + 2 * x**4 + 3 * x**2 + 5)
 CONJUGATE_FACTORS = HyperellipticCurve(x**6 + 2 * x**5 - x**4 + 5 * x**3 - 2 * x**2 + 8 * x + 8)
 X0_23 = HyperellipticCurve((x**3 - x + 1) * (x**3 - 8 * x**2 + 3 * x - 7))
 X1_13 = HyperellipticCurve(x**5 + x**4, x**3 + x + 1)
-
-
-def stored_samples():
-    """``STORED`` holds these as format 2 wrote them."""
-    return [isogeny_class(C) for C in (WITH_TRIANGLES, SPLIT, CONJUGATE_FACTORS)] + [isogeny_class(X0_23, ells=[5])]
+HARD = (2**127 - 1) * (2**521 - 1)
 
 
 def sample(records, step):
@@ -123,6 +120,8 @@ def test_a_split_surface_that_is_written_as_a_weil_restriction():
     cubic = [(QQ(a + b) / 2, QQ(a - b) / 2) for a, b in [(-1080432, 16), (-13392, -16), (0, 0)]]
     restriction = Product(QQ, cubic, None, QQ(1), lambda: Splitting(Extension.trivial(QQ), QQ(1)))
     K = isogeny_class(group_of(restriction))
+    restore, (_, surfaces, *_) = K.__reduce__()
+    assert "skipped" in restore(2, surfaces[:1], [], None).obstacle and loads(dumps(K)).complete
     assert K.complete and len(K) == 3 and (EllipticCurve([0, -1, 1, 0, 0]), EllipticCurve([0, 0, 1, -1, 0])) in K
 
 
@@ -164,32 +163,38 @@ def test_local_factors_of_products():
 
 
 def test_an_unproved_class_says_what_was_searched():
-    K = isogeny_class(X0_23, ells=[2, 3])
-    assert not K.complete and "ell = 2, 3 only" in K.obstacle and "not proved complete" in repr(K)
+    K = isogeny_class(HyperellipticCurve(x**5 + x**3 + HARD * x + HARD), ells=[2, 3])
+    assert len(K) == 1 and not K.complete and "not proved complete" in repr(K)
+    assert "too large" in K.obstacle and "ell = 2, 3 only" in K.obstacle
     with pytest.raises(ValueError, match="not proved complete"):
         K.index(SPLIT)
+
+
+def test_an_unproved_class_warns_before_it_denies_an_isogenous_surface():
+    whole, part = isogeny_class(WITH_TRIANGLES), isogeny_class(WITH_TRIANGLES, max_members=1)
+    with pytest.warns(UserWarning, match="not proved complete"):
+        assert whole[1] not in part
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert WITH_TRIANGLES in part and SPLIT not in part and SPLIT not in whole
 
 
 def test_a_search_that_falls_short_is_not_called_complete(monkeypatch):
     K = isogeny_class(WITH_TRIANGLES, max_members=6)
     assert len(K) == 6 and not K.complete and "max_members=6" in K.obstacle
     assert isogeny_class(WITH_TRIANGLES, max_members=7).complete
-    monkeypatch.setattr("sage_dl.search.jacobians.two_step.LARGEST_BUILT_ELL", 2)
+    monkeypatch.setattr("sage_dl.search.jacobians.two_step.LARGEST_LIFTED_ELL", 2)
     K = isogeny_class(rational_curve([[-1, 1, 1, 1, -10, -4, 13], [1, 1, 0, 1]]))
     assert K.obstacle == "A two-step isogeny for ell = 3 was neither found nor ruled out."
 
 
-def test_a_triple_root_at_a_hard_number_is_an_obstacle():
-    n = (2**127 - 1) * (2**521 - 1)
-    K = isogeny_class(HyperellipticCurve(x**5 + x**3 + n * x + n))
-    assert len(K) == 1 and "too large" in K.obstacle
-
-
 def test_stored_classes_open():
-    for old, new in zip(load(str(STORED)), stored_samples()):
-        assert loads(dumps(new)) == new and old.obstacle == new.obstacle
+    *proved, unproved = load(str(STORED))
+    for old, C in zip(proved, (WITH_TRIANGLES, SPLIT, CONJUGATE_FACTORS)):
+        new = isogeny_class(C)
+        assert loads(dumps(new)) == new and old.isogeny(0, -1).verify()
         assert_same_class(old, new)
-        assert old.isogeny(0, -1).verify()
+    assert unproved[0] == X0_23 and "real multiplication" in unproved.obstacle
     restore, (_, *data) = new.__reduce__()
     with pytest.raises(ValueError, match="upgrade sage_dl"):
         restore(99, *pickle.loads(pickle.dumps(data)))
@@ -242,10 +247,8 @@ def test_whole_classes(reference):
 def test_isogenous_curves_lie_in_one_class(reference):
     for record in sample(reference("isogenous_Q.json"), 24):
         curves = list(map(rational_curve, record["curves"]))
-        is_provable = record["endomorphisms"] == "Q" or record.get("over_Q") == "E1xE2"
-        K = isogeny_class(curves[0], ells=[2, 3])
-        assert K.complete or not is_provable, record
-        assert not K.complete or all(C in K for C in curves), record
+        K = isogeny_class(curves[0])
+        assert K.complete and all(C in K for C in curves), record
 
 
 @pytest.mark.slow

@@ -8,15 +8,18 @@ from sage.rings.rational_field import QQ
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
-from sage_dl import EllipticProduct, isogenies, isogeny_class
+from sage_dl import EllipticProduct, is_isomorphic, isogenies, isogeny_class
 from sage_dl.classes import plan
 from sage_dl.endomorphisms.bounds import rank_bound
 from sage_dl.local.local_factors import LocalFactors
+from sage_dl.local.reductions import Reductions
 from sage_dl.parents.abelian_surface import surface_of
+from sage_dl.search.jacobians.jacobian_search import JacobianSearch
 from sage_dl.search.small_models import shared_factors
 
+from ..records import rational_curve
 from ..search.galois_modules import with_line, with_plane
-from .test_isogeny_class import X0_23, X1_13, assert_maps_fit, assert_same_class
+from .test_isogeny_class import X0_23, X1_13, assert_maps_fit, assert_same_class, sample
 
 x = QQ["x"].gen()
 E37 = EllipticCurve([0, 0, 1, -1, 0])
@@ -134,7 +137,8 @@ def test_an_imaginary_field_keeps_a_square_of_determinant_minus_p():
 def test_a_field_keeps_the_primes_of_lines_and_of_other_determinants(discriminant):
     both = congruent(103, lambda p, a: (2 + 2 * p, (1 + p) ** 2 + 2 * p) if p % 4 == 1 else (0, 2 * p - (1 + p) ** 2))
     found = plan.plan_for_field(both, discriminant)
-    assert {2, 103} <= set(found.one_step) & set(found.two_step) and found.has_cyclic_edges == (discriminant > 0)
+    assert {2, 103} <= set(found.one_step) and 2 in found.two_step and bool(found.real_field) == (discriminant > 0)
+    assert 101 in plan.plan_for_field(with_line(101, 1, lambda p: 1), 5).two_step
     assert 103 in plan.plan_for_field(with_plane(103, 1, lambda p: 1), discriminant).one_step
 
 
@@ -144,3 +148,70 @@ def test_an_imaginary_field_keeps_the_primes_of_its_class_group():
     factors = factors_of(EllipticProduct(EllipticCurve(QuadraticField(5), E.a_invariants()), base=QQ))
     factors.determinants = lambda ell: True
     assert 41 in plan.plan_for_field(factors, -4 * 163).one_step
+
+
+def test_the_ramified_prime_is_left_out_only_where_the_traces_generate_its_ring():
+    assert 5 not in plan.plan_for_field(factors_of(X0_23), 5).one_step
+    [loop] = isogenies(X0_23, 5)
+    assert is_isomorphic(loop.codomain_curve(), X0_23)
+    # In the field of discriminant 15, the prime above 5 has no generator.
+    assert 5 in plan.plan_for_field(factors_of(X0_23), 60).one_step
+    deeper = congruent(101**2, lambda p, a: (2 * a, a * a + 2 * p))
+    assert 101 in plan.plan_for_field(deeper, 101).one_step
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "C, members, ell",
+    [(HyperellipticCurve(x**6 - 4 * x**5 - 12 * x**4 + 2 * x**3 + 8 * x**2 + 8 * x - 7), 3, 7), (X1_13, 2, 19**2)],
+)
+def test_the_classes_of_modular_curves(C, members, ell):
+    """The first is X_0(29). The LMFDB has a curve that is joined to it by a cyclic isogeny of degree 7."""
+    K = isogeny_class(C)
+    assert K.complete and len(K) == members and ell in K.graph().edge_labels()
+    assert_maps_fit(K)
+
+
+def test_an_imaginary_field_follows_the_planes_through_lines():
+    """The Jacobian of X_1(18) has a point of order 7, and an action of the cube roots of unity."""
+    C = HyperellipticCurve(x**5 + 2 * x**4 + 2 * x**3 + x**2, x**3 + x + 1)
+    factors = factors_of(C)
+    assert plan.plan_for_field(factors, -3).through_lines == [7]
+    domain = surface_of(C)
+    assert len(JacobianSearch(domain, Reductions(domain)).through_lines(7, 0).isogenies) == 3
+
+
+def test_a_prime_whose_planes_agree_is_searched_in_full():
+    both = congruent(103, lambda p, a: (2 + 2 * p, (1 + p) ** 2 + 2 * p))
+    assert 103 not in plan.plan_for_field(both, -3).through_lines
+
+
+@pytest.mark.slow
+def test_a_sample_of_the_reference_classes(reference):
+    for record in sample(reference("special_Q.json"), 30):
+        assert isogeny_class(rational_curve(record["curve"])).complete, record
+
+
+@pytest.mark.slow
+def test_the_same_class_from_another_member_for_each_sato_tate_group(reference):
+    for record in sample(reference("endomorphisms_Q.json"), 14):
+        K = isogeny_class(rational_curve(record["curve"]))
+        assert K.complete, record
+        assert_same_class(K, isogeny_class(K[-1]))
+
+
+@pytest.mark.slow
+def test_the_traps(reference):
+    for record in reference("class_traps_Q.json"):
+        curves = list(map(rational_curve, record["curves"]))
+        K = isogeny_class(curves[0])
+        assert K.complete and len(K) >= record["members"] and all(C in K for C in curves), record["why"]
+
+
+@pytest.mark.slow
+def test_modular_classes(reference):
+    for record in sample(reference("modular_Q.json")[20:], 100):
+        curves = list(map(rational_curve, record["curves"]))
+        K = isogeny_class(curves[0])
+        assert K.complete and all(C in K for C in curves), record["label"]
+        assert not record["whole"] or (len(K.curves), len(K.products)) == (len(curves), record["products"])

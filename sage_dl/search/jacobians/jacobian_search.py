@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, partial
+
+from sage.rings.rational_field import QQ
 
 from ...local.reductions import Reductions
 from ...steps.step import Step
@@ -10,14 +12,18 @@ from ...surfaces.jacobian import Jacobian
 from .findings import Findings
 from .one_step import one_step_isogenies
 from .richelot import RationalTwoTorsion
-from .two_step import two_step_isogenies
+from .two_step import LARGEST_LIFTED_ELL, two_step_isogenies
 
 
 class JacobianSearch:
-    """The searches from one Jacobian, which share its ``reductions``."""
+    """
+    The searches from one Jacobian, which share its ``reductions``.
 
-    def __init__(self, domain: Jacobian, reductions: Reductions) -> None:
-        self._domain, self.reductions = domain, reductions
+    Over Q, two-step isogenies come from periods from the prime ``by_periods`` on. Those are no Dolgachev-Lehavi steps.
+    """
+
+    def __init__(self, domain: Jacobian, reductions: Reductions, by_periods: int = LARGEST_LIFTED_ELL + 1) -> None:
+        self._domain, self.reductions, self._by_periods = domain, reductions, by_periods
 
     @cached_property
     def _two_torsion(self) -> RationalTwoTorsion:
@@ -31,9 +37,28 @@ class JacobianSearch:
         planes = torsion.planes()
         return [] if len(planes) == known else list(map(torsion.one_step, planes))
 
+    def _two_steps_from_periods(self, ell: int, most: int) -> list[list[Step]]:
+        # Periods lie above the searches, whose local factors bound their ranks.
+        from ...endomorphisms.certify import TooLarge
+        from ...endomorphisms.quotients import two_step_quotients
+
+        one_steps = self.isogenies(ell, False)
+        try:
+            found = [] if one_steps.height is not None else two_step_quotients(self._domain, ell, most, one_steps[0])
+        except TooLarge:
+            return []
+        return list(map(list, found))
+
+    def through_lines(self, ell: int, known: int) -> Findings:
+        """Return the one-step isogenies whose kernels hold a rational line, as that is quicker to rule out."""
+        return one_step_isogenies(self._domain, self.reductions, ell, None, known, by_lines=True)
+
     def isogenies(self, ell: int, two_step: bool, height: int | None = None, known: int = 0) -> Findings:
         """If the caller has ``known`` of these isogenies, and those are proved to be all, none need be returned."""
         if ell == 2:
             return Findings(self._for_two(two_step, known), None)
-        search = two_step_isogenies if two_step else one_step_isogenies
-        return search(self._domain, self.reductions, ell, height, known)
+        if not two_step:
+            return one_step_isogenies(self._domain, self.reductions, ell, height, known)
+        by_periods = self._domain.field is QQ and height is None and ell >= self._by_periods
+        from_periods = partial(self._two_steps_from_periods, ell) if by_periods else None
+        return two_step_isogenies(self._domain, self.reductions, ell, height, known, from_periods)

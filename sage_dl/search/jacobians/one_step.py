@@ -12,6 +12,7 @@ from ...local.reductions import Reductions
 from ...torsion.subgroup import Subgroup
 from .findings import Certified, Findings
 from .sieve import PlaneSieve
+from .two_step import Line, possible_lines
 
 _ROUNDS = 4
 _FURTHER_PROOF_PRIMES = 3
@@ -29,6 +30,8 @@ class _PlaneSearch:
     def __init__(self, reductions: Reductions, ell: int, sieve: PlaneSieve, found: Certified, height: int) -> None:
         self._reductions, self._ell, self._sieve, self._found, self._height = reductions, ell, sieve, found, height
         self._primes = sieve.candidates()
+        #: If so, only the planes that hold one of these lines are wanted.
+        self.lines: list[Line] | None = None
         self._passed: set[Subgroup] = set()
         self._counted_for = 0
         self._settled = 0
@@ -44,12 +47,19 @@ class _PlaneSearch:
         self._sieve.bound = min(self._sieve.bound, len(kept) + others)
         return kept
 
+    def _holds_a_line(self, plane: Subgroup) -> bool:
+        points = filter(None, map(plane.point, [(1, 0), *((i, 1) for i in range(self._ell))]))
+        own = (Subgroup(plane.base, plane.extension, [P], [self._ell]) for P in points)
+        return self.lines is None or any(line.signature.admits(self._reductions, L) for L in own for line in self.lines)
+
     def choose_prime(self) -> None:
         """Take the candidates at the next prime, or at the one after it if they are in a more general position."""
-        if self._ell >= _SMALLEST_COUNTED_ELL:
+        if self._ell >= _SMALLEST_COUNTED_ELL and self.lines is None:
             self._count()
         attempts: list[dict[Subgroup, LiftedSpace]] = []
-        for kernels in islice(self._primes, 0 if self.is_complete() else 2):
+        for planes in islice(self._primes, 0 if self.is_complete() else 2):
+            kernels = list(filter(self._holds_a_line, planes))
+            self._sieve.bound = min(self._sieve.bound, len(kernels))
             if not attempts and len(kernels) > 1 and len(kernels) * _MANY_CANDIDATES > self._ell**2:
                 kernels = self._unrefuted(kernels)
             if self.is_complete():
@@ -96,20 +106,27 @@ class _PlaneSearch:
 
 
 def one_step_isogenies(
-    model: Model, reductions: Reductions, ell: int, height: int | None = None, known: int = 0
+    model: Model, reductions: Reductions, ell: int, height: int | None = None, known: int = 0, by_lines: bool = False
 ) -> Findings:
+    """With ``by_lines``, the list need only be complete for the planes that hold a rational line."""
     found, determinants = Certified(model, ell, known), reductions.factors.determinants(ell)
     if determinants is None:
         return found.findings(0, 0)
     usual, sieve = default_height(reductions.sizes, ell), PlaneSieve(reductions, ell, determinants)
     height = height or usual
     search = _PlaneSearch(reductions, ell, sieve, found, height)
+    if by_lines:
+        search.lines = possible_lines(reductions, ell)
+        if not search.lines:
+            return Findings([], None)
     for _ in range(_ROUNDS):
         search.choose_prime()
         for reached in rising_heights(height):
             search.lift(reached)
             # One candidate that is left beside known kernels is most often the complement of one of them.
-            if reached >= min(usual // _LIKELY_SHARE, height) or (found.quotients and len(search.pending) == 1):
+            is_doubtful = reached >= usual // _LIKELY_SHARE or (found.quotients and len(search.pending) == 1)
+            # A plane through a rational line is seldom false, and for a large ell it is slow to refute.
+            if reached == height or (is_doubtful and (not by_lines or ell < _SMALLEST_COUNTED_ELL)):
                 search.refute()
         # A space that is too large need not be rational even if its kernel is.
         is_covered = all(space.dimension == 4 for space in search.pending.values())

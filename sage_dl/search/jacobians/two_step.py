@@ -9,7 +9,7 @@ isogenies are certified.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Iterator
+from typing import Callable, Iterator
 
 from ...curves.model import Model
 from ...local.characters import Characters
@@ -17,11 +17,12 @@ from ...local.lifting import LiftedSpace, default_height, rising_heights
 from ...local.local_factors import FIRST_PRIMES
 from ...local.rationality import Signature, signature
 from ...local.reductions import Reductions
+from ...steps.step import Step
 from .findings import Certified, Findings
 from .lines import Eigenspace, has_trivial_self_pairing
 
-#: Above this a two-step isogeny is ruled out where there is none, but is not built.
-LARGEST_BUILT_ELL = 13
+#: Above this a two-step kernel is too large to lift, and only periods find its isogeny.
+LARGEST_LIFTED_ELL = 13
 
 _MOST_PRIMES_PER_ELL = 100
 _MOST_LINES = 400
@@ -157,13 +158,24 @@ class _LineSearch:
 
 
 def two_step_isogenies(
-    model: Model, reductions: Reductions, ell: int, height: int | None = None, known: int = 0
+    model: Model,
+    reductions: Reductions,
+    ell: int,
+    height: int | None = None,
+    known: int = 0,
+    from_periods: Callable[[int], list[list[Step]]] | None = None,
 ) -> Findings:
+    """``from_periods(n)`` gives up to ``n`` proved isogenies with different kernels. If that is all, none is lifted."""
     found, search = Certified(model, ell * ell, known), _LineSearch(reductions, ell)
     search.pair(_FIRST_PAIRINGS, known)
+    if from_periods and not found.reaches(search.bound):
+        isogenies = from_periods(search.bound)
+        search.pair(_LAST_PAIRINGS, max(len(isogenies), known))
+        if len(isogenies) == search.bound or ell > LARGEST_LIFTED_ELL:
+            return Findings(isogenies, None if search.bound in (len(isogenies), known) else 0)
     usual = default_height(reductions.sizes, ell * ell)
     height = height or usual
-    is_needed = search.bound > known and ell <= LARGEST_BUILT_ELL
+    is_needed = search.bound > known and ell <= LARGEST_LIFTED_ELL
     spaces = {line: search.lifted_spaces(line, height) if is_needed else None for line in search.lines}
     for reached in rising_heights(height):
         for pending in (spaces[line] or [] for line in search.lines):
