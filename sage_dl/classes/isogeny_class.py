@@ -16,6 +16,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
 from ..endomorphisms.ranks import Frobenii
+from ..local.rational_torsion import rational_torsion
 from ..morphisms.surface_map import SurfaceMap, from_steps
 from ..parents.abelian_surface import surface_of
 from ..parents.elliptic_product import EllipticProduct
@@ -266,6 +267,19 @@ class IsogenyClass(SageObject, Sequence):
         for phi in maps:
             composite = phi * composite
         return composite
+
+    def torsion(self) -> list[tuple[int, ...]]:
+        """
+        Return the invariants of each member's rational torsion, as in ``torsion_subgroup().invariants()``.
+
+        EXAMPLES::
+
+            sage: from sage_dl import isogeny_class
+            sage: x = polygen(QQ)
+            sage: isogeny_class(HyperellipticCurve(x^6 - x^4, x + 1)).torsion()
+            [(3,), (3,), ()]
+        """
+        return [tuple(map(ZZ, rational_torsion(surface).orders[::-1])) for surface in self._surfaces]
 
     def graph(self) -> ClassGraph:
         """
