@@ -28,6 +28,7 @@ from ..surfaces.random_points import random_points
 from ..surfaces.surface import Surface
 from ..surfaces.triples import ambiguous_embedding
 from .counting import Counting
+from .groups import Groups
 from .methods import Isogenies
 from .periods import Periods
 from .point import SurfacePoint, group_of, locate
@@ -48,7 +49,7 @@ class _Multiplication(Action):
         return P.__mul__(n)
 
 
-class AbelianSurface(Isogenies, Counting, Periods, Parent, metaclass=ClasscallMetaclass):
+class AbelianSurface(Isogenies, Counting, Groups, Periods, Parent, metaclass=ClasscallMetaclass):
     r"""
     The group of points of a principally polarized abelian surface.
 
