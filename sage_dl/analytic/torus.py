@@ -90,6 +90,13 @@ class Torus:
         """Return the action on differentials of the map onto ``target`` that acts on homology by ``R``."""
         return target.periods * pari(R[:, :2]) * self.normalizer
 
+    def on_basis_of(self, rough: Torus) -> Torus:
+        """Return this torus on the basis of a less precise copy. Ties in the choice of a basis fall either way."""
+        change = rough.homology(self, rough.periods)
+        if change is None:
+            raise ArithmeticError("the periods change with the precision; please report this input")
+        return Torus(self.periods * pari(change), self.bits)
+
     def homology(self, target: Torus, images: Approximate) -> SageMatrix | None:
         """Return the coordinates of the ``images`` of the periods in those of ``target``, if they seem integral."""
         solved = pari.matsolve(*(pari([P.real(), P.imag()]).Col().matconcat() for P in (target.periods, images)))

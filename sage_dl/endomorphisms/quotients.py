@@ -55,9 +55,7 @@ def _rational(surface: Surface, lattices: Iterable[Polarized], most_bits: int) -
     periods, _, _, first = _homology(surface)
     waiting = list(lattices)
     for bits in (bits for bits in PRECISIONS if first.bits <= bits <= most_bits):
-        torus = periods.torus(surface, bits)
-        # The basis of homology may change with the precision.
-        same = torus.periods * pari(first.homology(torus, first.periods)) if waiting else None
+        same = periods.torus(surface, bits).on_basis_of(first).periods if waiting else None
         for lattice in list(waiting):
             found = surface_with(Torus.reduced(same * pari(lattice.basis), lattice.gram, bits)[0], periods.embedding)
             if found is not None:

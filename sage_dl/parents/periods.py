@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from ..morphisms.surface_map import SurfaceMap
 
 LARGEST_PRECISION = 2**13
+_BITS_OF_THE_BASIS = 30
 
 
 class Periods:
@@ -38,7 +39,8 @@ class Periods:
         Return the periods `(\Omega_1 \mid \Omega_2)` on a symplectic basis, with `\Omega_1^{-1} \Omega_2` reduced.
 
         The rows belong to the differentials of ``action_on_differentials()``. The base field is Q, or a number field
-        with an embedding. Each row is right to ``prec`` bits of its largest entry, and ``prec`` is at most 8192.
+        with an embedding. Each row is right to ``prec`` bits of its largest entry, and ``prec`` is at most 8192. The
+        basis does not depend on ``prec``.
 
         EXAMPLES::
 
@@ -61,7 +63,10 @@ class Periods:
                 f"{surface.field} has no embedding in the complex numbers; make it with NumberField(..., embedding=...)"
             )
         embedding = Embedding(surface.field)
-        periods = on_curves(surface, Torus.of(surface, embedding, max(bits, 64)), embedding)
+        torus = Torus.of(surface, embedding, _BITS_OF_THE_BASIS)
+        if bits > _BITS_OF_THE_BASIS:
+            torus = Torus.of(surface, embedding, bits).on_basis_of(torus)
+        periods = on_curves(surface, torus, embedding)
         return matrix(ComplexField(bits), 2, 4, list(map(ComplexField(bits), entries(periods / 2))))
 
     def endomorphism_ring(self, geometric: bool = False) -> EndomorphismRing:
