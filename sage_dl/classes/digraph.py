@@ -15,6 +15,7 @@ from ..runtime.types import SageCurve, Stored, UserInput
 from ..surfaces.product import Product
 from ..surfaces.surface import Surface
 from .graphs import as_vertex
+from .levels import has_quick_levels, levels
 from .pending import PendingIsogeny
 from .walk import Edge
 
@@ -155,6 +156,10 @@ class IsogenyGraph(DiGraph):
         """
         Draw the graph, with one colour for each prime and squares for products of elliptic curves.
 
+        Ordinary simple surfaces with several endomorphism rings are drawn with one level for each ring,
+        named by its index in the maximal order. That is the default for up to 150 vertices whose points
+        are quick to count; ``layout="levels"`` asks for it, and ``layout="spring"`` does without.
+
         A line without an arrow stands for isogenies in both directions. With any of the
         options of Sage's own ``plot``, other than ``figsize``, ``layout`` and ``pos``, that is used instead.
         It then labels an edge with its `\\ell`.
@@ -168,9 +173,15 @@ class IsogenyGraph(DiGraph):
         """
         from .graph_plot import OWN_OPTIONS, Stroke, draw
 
+        layout = options.get("layout")
+        if layout == "levels" and not (self._is_as_built() and set(options) <= {"figsize", "layout"}):
+            raise ValueError('layout="levels" takes no option but figsize, and a graph that was not changed')
         if self._is_as_built() and set(options) <= OWN_OPTIONS:
             edges = [(u, v, Stroke((phi.ell(),), f"ℓ = {phi.ell()}")) for u, v, phi in self.edge_iterator()]
-            return draw(self, edges, self.unfinished_vertices(), **options)
+            is_free = not (layout or options.get("pos") or self.get_pos())
+            rows = levels(self) if layout == "levels" or (is_free and has_quick_levels(self)) else []
+            is_shown = layout == "levels" or len(rows) > 1
+            return draw(self, edges, self.unfinished_vertices(), levels=rows if is_shown else (), **options)
         short = [(u, v, phi.ell() if isinstance(phi, DLIsogeny) else phi) for u, v, phi in self.edge_iterator()]
         plain = DiGraph(
             [list(self), short], format="vertices_and_edges", loops=True, multiedges=True, pos=self.get_pos()

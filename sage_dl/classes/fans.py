@@ -68,7 +68,7 @@ def _branch_lines(domain: Jacobian, on: Scalars) -> list[Form]:
         lines = [on.outward(line) for G in domain.known_factors for line in on.lines(forms.monic(on.inward(G)))]
     else:
         lines = [(-root, one) for root in roots(domain.sextic)]
-    return sorted(line for line in lines if line[1]) + [(one, one - one)] * domain.is_quintic
+    return [*sorted(tuple(line) for line in lines if line[1]), *[(one, one - one)] * domain.is_quintic]
 
 
 def _from_jacobian(domain: Jacobian, moduli: Moduli) -> Fan:

@@ -17,6 +17,7 @@ from sage.plot.text import text
 from ..parents.elliptic_product import EllipticProduct
 from ..runtime.randomness import reproducible
 from ..runtime.types import SageGraph, UserInput
+from .levels import Level
 
 OWN_OPTIONS = {"figsize", "layout", "pos"}
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -33,6 +34,8 @@ _SEPARATION_ROUNDS = 200
 _WIDEST_GAP = 0.08
 # With more lines than this their labels would hide them, and the legend alone tells them apart.
 _MOST_LABELLED_LINES = 60
+# On a level, the room for each vertex; and the widest level whose vertices still get that room and their numbers.
+_ROOM, _WIDEST_LEVEL = 0.062, 70
 _CLEARANCE = 0.05
 _LABEL_BOX = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none"}
 
@@ -78,6 +81,16 @@ def positions(graph: SageGraph, layout: str, pos: UserInput) -> dict[int, comple
     return places if is_given else _separated(places)
 
 
+def _on_levels(levels: Sequence[Level]) -> dict[int, complex]:
+    width = max(1, _ROOM * min(_WIDEST_LEVEL, max(len(row) for _, row in levels)))
+    drop = max(0.25, (0.4 + 0.15 * width) / len(levels))
+    return {
+        v: complex(width * ((i + 0.5) / len(row) - 0.5), -drop * depth)
+        for depth, (_, row) in enumerate(levels)
+        for i, v in enumerate(row)
+    }
+
+
 def _free_direction(place: complex, neighbours: list[complex]) -> complex:
     """Return the unit vector that bisects the widest angle between a vertex's edges."""
     angles = sorted(cmath.phase(other - place) for other in neighbours) or [-cmath.pi / 2]
@@ -93,6 +106,10 @@ def _path(graph: SageGraph, places: dict[int, complex], u: int, v: int, rank: in
         radius = (0.04 + 0.012 * rank) * _free_direction(start, [places[w] for w in graph.neighbors(u) if w != u])
         return [start + radius * (1 - cmath.exp(1j * cmath.tau * t)) for t in steps]
     bend = 0.5j * (rank - (count - 1) / 2)
+    along = ((z - start) / ((end - start) or 1) for z in places.values())
+    if len(places) <= _MOST_SEPARATED_VERTICES and any(0 < z.real < 0.999 and abs(z.imag) < 1e-6 for z in along):
+        # A straight line would pass through another vertex, as on a level.
+        bend = 1j * (1 if end.real > start.real else -1) * (1 + rank / 2) * min(0.8, 0.3 / abs(end - start) ** 0.6)
     return [start + (end - start) * (t + bend * t * (1 - t)) for t in steps]
 
 
@@ -138,11 +155,15 @@ def _markers(kind: str, places: list[complex], size: int) -> Graphics:
     return point2d(list(map(_xy, places)), size=size, marker=marker, color=colour, markeredgecolor="black", zorder=5)
 
 
+def _caption(words: str, place: complex, alignment: str) -> Graphics:
+    return text(words, _xy(place), color="black", fontsize=9, horizontal_alignment=alignment)
+
+
 def _legend(corner: complex, colours: dict[Stroke, str], kinds: list[str]) -> Iterator[Graphics]:
     names = [*(stroke.name for stroke in colours), *kinds]
     rows = [corner - 0.07j * row for row in range(len(names))]
     for place, name in zip(rows, names):
-        yield text(name, _xy(place + 0.05), color="black", fontsize=9, horizontal_alignment="left")
+        yield _caption(name, place + 0.05, "left")
     for place, (stroke, colour) in zip(rows, colours.items()):
         yield _line([place - 0.03, place + 0.03], stroke, colour)
     for place, kind in zip(rows[len(colours) :], kinds):
@@ -156,27 +177,32 @@ def draw(
     figsize: UserInput = None,
     layout: str = "spring",
     pos: UserInput = None,
+    levels: Sequence[Level] = (),
 ) -> Graphics:
-    """Return the picture of a graph whose vertices hold surfaces."""
-    places = positions(graph, layout, pos or graph.get_pos())
+    """Return the picture of a graph whose vertices hold surfaces. Given ``levels``, they are its layout."""
+    places = _on_levels(levels) if levels else positions(graph, layout, pos or graph.get_pos())
     colours = dict(zip(sorted({stroke for _, _, stroke in edges}), cycle(_COLOURS)))
     products = {v for v in graph if isinstance(graph.get_vertex(v), EllipticProduct)}
     kinds = set(graph) - {*unfinished, *products}, set(unfinished) - products, products
     groups = {kind: sorted(group) for kind, group in zip(_VERTEX_STYLES, kinds) if group}
-    is_numbered = len(graph) <= _MOST_NUMBERED_VERTICES
+    is_numbered = len(graph) <= _MOST_NUMBERED_VERTICES and all(len(row) <= _WIDEST_LEVEL for _, row in levels)
     xs, ys = zip(*map(_xy, places.values()))
     parts = [
         *_lines(graph, edges, places, colours),
         *(_markers(kind, [places[v] for v in group], 240 if is_numbered else 30) for kind, group in groups.items()),
         *(text(str(v), _xy(places[v]), color="black", fontsize=8, zorder=6) for v in graph if is_numbered),
+        *(_caption(name, complex(min(xs) - 0.14, places[row[0]].imag), "right") for name, row in levels),
         *_legend(complex(max(xs) + 0.2, max(ys)), colours, list(groups)),
     ]
     picture = Graphics()
     for primitive in chain.from_iterable(parts):
         picture.add_primitive(primitive)
-    picture.set_axes_range(min(xs) - 0.12, max(xs) + 0.65, min(*ys, max(ys) - 0.5) - 0.12, max(ys) + 0.12)
+    left, right = min(xs) - (0.45 if levels else 0.12), max(xs) + 0.65
+    bottom, top = min(*ys, max(ys) - 0.5) - 0.12, max(ys) + (0.2 if levels else 0.12)
+    picture.set_axes_range(left, right, bottom, top)
     side = min(16, 5 + len(graph) ** 0.5 * 0.8)
+    fitting = (4.5 * (right - left), 4.5 * (top - bottom)) if levels else (side, side)
     # Sage has no public way to attach these to a picture that is already made.
-    picture._set_extra_kwds({"title": graph.name(), "figsize": figsize or (side, side), "axes": False})
+    picture._set_extra_kwds({"title": graph.name(), "figsize": figsize or fitting, "axes": False})
     picture.set_aspect_ratio(1)
     return picture

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import TypeVar
 from weakref import WeakValueDictionary
 
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from ..algebra import forms
@@ -131,7 +130,7 @@ class Model:
     @cached_property
     def ring(self) -> Ring:
         """The polynomial ring in the user's variable."""
-        return PolynomialRing(self.field, self.variable)
+        return polynomial_ring(self.field, self.variable)
 
     def polynomials(self) -> tuple[Polynomial, Polynomial]:
         """Return ``f`` and ``h``."""

@@ -94,6 +94,28 @@ def test_the_plot_numbers_every_vertex_and_renders(tmp_path):
     assert (tmp_path / "graph.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
+def test_a_volcano_has_one_level_for_each_ring():
+    z = GF(31)["x"].gen()
+    G = isogeny_graph(HyperellipticCurve(z * (z - 1) * (z - 3) * (z + 4) * (z + 6)), 2)
+    words = {part.string: part.y for part in G.plot() if hasattr(part, "string")}
+    heights = [words[f"index {index}"] for index in (1, 4, 8, 16, 64)]
+    assert heights == sorted(heights, reverse=True)
+    assert [sum(words[str(v)] == y for v in G) for y in heights] == [1, 1, 2, 2, 4]
+    # The ring holds (pi - 1)/2 just if the 2-torsion is rational, so a level has all of those vertices or none.
+    is_rational = {v: len(G.get_vertex(v).hyperelliptic_polynomials()[0].roots()) >= 5 for v in G}
+    assert len({(words[str(v)], is_rational[v]) for v in G}) == 5 and len(set(is_rational.values())) == 2
+    assert not any("index" in part.string for part in G.plot(layout="spring") if hasattr(part, "string"))
+
+
+def test_levels_are_refused_where_there_are_none():
+    G = isogeny_graph(HyperellipticCurve(GF(11)["x"].gen() ** 6 + 1), 3, max_vertices=2)
+    with pytest.raises(NotImplementedError, match="ordinary"):
+        G.plot(layout="levels")
+    with pytest.raises(ValueError, match="no option but figsize"):
+        G.plot(layout="levels", edge_labels=True)
+
+
 def test_bad_limits_are_refused():
     with pytest.raises(ValueError, match="max_vertices"):
         isogeny_graph(HyperellipticCurve(x**5 + 1), 3, max_vertices=0)

@@ -56,9 +56,15 @@ def distinct_elements(field: Field) -> Iterator[Scalar]:
     return (field.gen() ** index if field.characteristic() else field(index) for index in count(1))
 
 
-def polynomial_ring(field: Field) -> Ring:
+@lru_cache(maxsize=256)
+def _ring(field: Field, identity: int, name: str) -> Ring:
+    # Sage holds its rings weakly, and would make this one again after every collection.
+    return PolynomialRing(field, name)
+
+
+def polynomial_ring(field: Field, name: str = "x") -> Ring:
     """Return ``field[x]``, the ring of all internal polynomials."""
-    return PolynomialRing(field, "x")
+    return _ring(field, id(field), name)
 
 
 def sort_key(element: Scalar) -> Any:
