@@ -14,6 +14,7 @@ from sage.schemes.elliptic_curves.hom_composite import EllipticCurveHom_composit
 from sage.schemes.elliptic_curves.hom_frobenius import EllipticCurveHom_frobenius
 from sage.schemes.elliptic_curves.hom_scalar import EllipticCurveHom_scalar
 from sage.schemes.elliptic_curves.hom_sum import EllipticCurveHom_sum
+from sage.schemes.elliptic_curves.hom_velusqrt import EllipticCurveHom_velusqrt
 from sage.structure.richcmp import op_EQ
 
 from ..algebra import forms
@@ -21,6 +22,7 @@ from ..algebra.fields.exact import distinct_elements, is_finite, polynomial_ring
 from ..algebra.fields.extension import Extension
 from ..algebra.interpolation import Nodes
 from ..construction.elliptic_maps import EllipticMap
+from ..curves import cubics
 from ..runtime.types import Form, Polynomial, SageCurve, SagePoint, Scalar, Stored, UserInput
 from ..steps.changes import unfolded
 from ..steps.general import traces
@@ -33,7 +35,7 @@ from ..surfaces.pairs import product_of
 from ..surfaces.product import Product
 from ..surfaces.random_points import extension_of_size
 from ..surfaces.surface import Surface
-from .homset import SurfaceHomset
+from .homset import SurfaceHomset, as_integer
 from .surface_map import SurfaceMap, from_steps
 
 LARGEST_WRITTEN_DEGREE = 500
@@ -80,6 +82,11 @@ def _steps_of(f: EllipticCurveHom) -> list[Step]:
         if is_finite(source.field) and f.degree() == source.field.order():
             return [EntryStep(source, 0, target, 0), FrobeniusStep(target)]
         formulas = int(f.degree()), ring.gen(), ring.one(), one
+    elif isinstance(f, EllipticCurveHom_velusqrt):
+        # Sage's rational maps fail for this class. Its kernel is odd, and the scale fixes the rest.
+        velu = EllipticMap.with_kernel(source.cubics[0], ring(f.kernel_polynomial().list()) ** 2)
+        ways = (velu.then(*change) for change in cubics.isomorphisms(velu.target, target.cubics[0]))
+        formulas = next(way[2:] for way in ways if way.scale == f.scaling_factor())
     elif f.scaling_factor():
         X = f.x_rational_map()
         formulas = 1, ring(X.numerator().list()), ring(X.denominator().list()), one * f.scaling_factor()
@@ -96,11 +103,12 @@ def _entry(value: UserInput, source: SageCurve, target: SageCurve, where: str) -
                 "row i leads to factor i of the codomain"
             )
         return 1, _steps_of(value)
-    if not hasattr(value, "__index__"):
+    n = as_integer(value)
+    if n is None:
         raise TypeError(f"{where} must be a map of elliptic curves or an integer, not {value!r}")
-    if value and source != target:
+    if n and source != target:
         raise ValueError(f"{where} is the integer {value}, but it joins two different curves, {source} and {target}")
-    return int(ZZ(value)), []
+    return n, []
 
 
 def from_matrix(homset: SurfaceHomset, rows: UserInput) -> SurfaceMap:
@@ -167,6 +175,22 @@ class EllipticComponent(EllipticCurveHom):
 
     def dual(self) -> EllipticComponent:
         return EllipticComponent(self._map.dual(), self._codomain, self._domain)
+
+    def _add_(self, other: EllipticCurveHom) -> EllipticComponent:
+        return EllipticComponent(self._map + from_steps(_steps_of(other)), self._domain, self._codomain)
+
+    def __neg__(self) -> EllipticComponent:
+        return EllipticComponent(-self._map, self._domain, self._codomain)
+
+    @staticmethod
+    def _composition_impl(left: EllipticCurveHom, right: EllipticCurveHom) -> EllipticComponent:
+        steps = joined(_steps_of(right), _steps_of(left))
+        return EllipticComponent(from_steps(steps), right.domain(), left.codomain())
+
+    def __hash__(self) -> int:
+        # Sage's hash needs the kernel polynomial.
+        is_written = self.degree() <= LARGEST_WRITTEN_DEGREE
+        return super().__hash__() if is_written else hash((self._domain, self._codomain, self.degree()))
 
     def is_zero(self) -> bool:
         return not self._map

@@ -14,6 +14,7 @@ from sage.categories.homset import Hom, Homset
 from sage.categories.homsets import HomsetsCategory
 from sage.categories.rings import Rings
 from sage.misc.latex import latex
+from sage.rings.finite_rings.integer_mod import IntegerMod_abstract
 from sage.rings.integer_ring import ZZ
 
 from ..algebra.fields.exact import is_finite
@@ -27,6 +28,14 @@ if TYPE_CHECKING:
     from .surface_map import SurfaceMap
 
 _homsets: WeakValueDictionary[tuple[int, int], SurfaceHomset] = WeakValueDictionary()
+
+
+def as_integer(value: UserInput) -> int | None:
+    """Return the integer that a value is, if any. A residue is none, though Sage would lift it."""
+    try:
+        return None if isinstance(value, IntegerMod_abstract) else operator.index(value)
+    except TypeError:
+        return None
 
 
 class AbelianSurfaces(Category_singleton):
@@ -74,6 +83,15 @@ class SurfaceHomset(Generators, Homset):
         sage: shear = End(P)([[1, 0], [a, 1]])
         sage: shear.degree(), shear.dual() * shear == 1, ~shear == End(P)([[1, 0], [-a, 1]])
         (1, False, True)
+
+    TESTS::
+
+        sage: E = EllipticCurve(GF(1009), [1, 9])
+        sage: a = E.isogeny(next(P for P in E if P.order() >= 9 and P.order() % 2), algorithm="velusqrt")
+        sage: f = Hom(AbelianSurface((E, E)), AbelianSurface((a.codomain(), E)))([[a, 0], [0, 1]])
+        sage: P = E.random_point()
+        sage: f.verify(), f((P, P)) == (a(P), P), f.degree() == a.degree()
+        (True, True, True)
     """
 
     def __init__(self, domain: AbelianSurface, codomain: AbelianSurface) -> None:
@@ -89,8 +107,9 @@ class SurfaceHomset(Generators, Homset):
             return value._in(self)
         if hasattr(value, "__len__") or hasattr(value, "nrows"):
             return from_matrix(self, value)._in(self)
-        if hasattr(value, "__index__") and (value == 0 or self.domain() is self.codomain()):
-            return self._combination([(operator.index(value), None)] if value else [])
+        n = as_integer(value)
+        if n == 0 or (n and self.domain() is self.codomain()):
+            return self._combination([(n, None)] if n else [])
         raise TypeError(f"{value!r} is no homomorphism from {self.domain()} to {self.codomain()}")
 
     _element_constructor_ = __call__

@@ -35,7 +35,7 @@ from ..surfaces.surface import Surface
 from ..torsion.bases import DEFAULT_MAX_DEGREE
 from . import composition, storage
 from .description import MapDescription
-from .homset import AbelianSurfaces, SurfaceHomset, homset
+from .homset import AbelianSurfaces, SurfaceHomset, as_integer, homset
 
 if TYPE_CHECKING:
     from .components import EllipticComponent
@@ -367,14 +367,13 @@ class SurfaceMap(MapDescription, Morphism, _FromCategory, metaclass=DynamicInher
 
     _mul_ = __mul__
 
-    def __rmul__(self, n: UserInput) -> SurfaceMap:
-        try:
-            n = operator.index(n)
-        except TypeError:
+    def __rmul__(self, factor: UserInput) -> SurfaceMap:
+        n = as_integer(factor)
+        if n is None:
             raise TypeError(
-                f"a map of surfaces composes with another DLIsogeny, isomorphism or homomorphism, and an integer "
-                f"multiplies it; {n!r} is neither"
-            ) from None
+                "a map of surfaces composes with another DLIsogeny, isomorphism or homomorphism, and an integer "
+                f"multiplies it; {factor!r} is neither"
+            )
         return self if n == 1 else -self if n == -1 else self.parent()._combination([(n, self)])
 
     def pre_compose(self, right: SurfaceMap) -> SurfaceMap:
@@ -423,7 +422,8 @@ class SurfaceMap(MapDescription, Morphism, _FromCategory, metaclass=DynamicInher
     def _summand(self, other: UserInput) -> SurfaceMap:
         """Return a map or an integer as a map with the ends of this one."""
         if not isinstance(other, SurfaceMap):
-            if hasattr(other, "__index__") and (other == 0 or self._domain == self._target):
+            n = as_integer(other)
+            if n == 0 or (n and self._domain == self._target):
                 return self.parent()(other)
             raise TypeError(f"a map adds to a map with the same ends, and an endomorphism to an integer; not {other!r}")
         ends = ("domains", self._domain, other._domain), ("codomains", self._target, other._target)

@@ -244,6 +244,7 @@ def test_matrices_of_elliptic_maps(field):
     c = found[1][1]
     assert c(Q) == a.dual()(Q) and c.dual() == a and loads(dumps(c)) == c and (c * a).degree() == 4
     assert c.rational_maps() == a.dual().rational_maps() and c.kernel_polynomial() == a.dual().kernel_polynomial()
+    assert (c + c - a.dual()) == c and (-c * a).trace() == -4 and hash(c) == hash(a.dual())
     assert c.scaling_factor() == a.dual().scaling_factor() and c.is_separable()
     if field is QQ:
         assert f.change_ring(GF(31)).components()[1][1] == elliptic_maps(GF(31))[2].dual()
@@ -297,7 +298,7 @@ def test_what_does_not_add_says_why():
     assert "codomains" not in str(error.value)
     with pytest.raises(ValueError, match="the codomains differ"):
         phi - phi.dual() * phi
-    for bad in (lambda: phi + 1, lambda: phi * "2", lambda: phi.parent()(1), phi.trace, lambda: QQ((1, 2)) * phi):
+    for bad in (lambda: phi + 1, lambda: phi * "2", lambda: phi.parent()(1), phi.trace, lambda: phi * GF(997)(2)):
         with pytest.raises(TypeError):
             bad()
     assert phi != 1 and phi != phi.dual() and ZZ(0) + phi == phi == sum([phi]) and isinstance(1 * phi, DLIsogeny)
