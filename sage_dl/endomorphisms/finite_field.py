@@ -139,7 +139,7 @@ class FrobeniusOrder(Lattice):
         change = self._gram_of([4 * c - c.trace() for c in others]).LLL_gram()
         reduced = [sum((n * c for n, c in zip(column, others)), ring.zero()) for column in change.columns()]
         positive = (c * c.lift().leading_coefficient().sign() for c in reduced)
-        return [ring.one(), *(c - ((c.trace() + 1) / 4).floor() for c in positive)]
+        return [ring.one(), *(c - ((c.trace() + 2) / 4).floor() for c in positive)]
 
     @cached_property
     def gram(self) -> SageMatrix:
