@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from itertools import combinations
 from math import prod
-from typing import Iterator, Sequence
+from typing import Iterator, NamedTuple, Sequence
 
 from sage.arith.misc import hilbert_conductor
 
@@ -16,11 +16,21 @@ from ..local.local_factors import LocalFactors
 from ..local.reductions import Reductions
 from ..runtime.types import Scalar
 from ..search.jacobians.two_step import possible_lines
+from ..steps.changes import isomorphisms
+from ..steps.general import traces
+from ..steps.step import duals, joined
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.surface import Surface
 
 # A prime with no line is ruled out by a third of all good primes or more.
 _PRIMES_FOR_TWO, _PRIMES_AT_LAST = 60, 400
+
+
+class _Lines(NamedTuple):
+    """Isogenies of one prime degree from a surface, and whether their kernels are proved to be all rational lines."""
+
+    maps: list[Steps]
+    are_all: bool
 
 
 class CyclicEdges:
@@ -33,7 +43,9 @@ class CyclicEdges:
     def __init__(self, factors: LocalFactors, twist: Scalar, discriminant: int, primes: Sequence[int]) -> None:
         self._factors, self._twist, self._discriminant = factors, twist, discriminant
         self._primes = [ell for ell in primes if ell > 2 or self._passes(2, _PRIMES_FOR_TWO)]
-        self._lines: dict[tuple[Surface, int], tuple[list[Steps], bool]] = {}
+        #: One model of each surface that was met, so that the proof and the walk speak of the same lines.
+        self._models: list[Surface] = []
+        self._lines: dict[tuple[Surface, int], _Lines] = {}
 
     def _passes(self, ell: int, primes: int) -> bool:
         """Say whether the Frobenius polynomials at so many primes allow a line."""
@@ -45,33 +57,51 @@ class CyclicEdges:
                 return False
         return True
 
-    def _of_degree(self, surface: Surface, ell: int) -> tuple[list[Steps], bool]:
-        """Return isogenies of degree ``ell``, and whether their kernels are proved to be all the rational lines."""
-        if (surface, ell) not in self._lines:
-            bound, found = None, []
-            if hilbert_conductor(self._discriminant, ell) == 1:
-                if ell > 2 and isinstance(surface, Jacobian):
-                    bound = len(possible_lines(Reductions(surface, self._factors, self._twist), ell))
-                with suppress(TooLarge):
-                    found = line_quotients(surface, ell, bound) if bound else []
-            self._lines[surface, ell] = found, len(found) == bound
-        return self._lines[surface, ell]
+    def _to_model(self, surface: Surface) -> tuple[Surface, Steps]:
+        if surface not in self._models:
+            for model in self._models:
+                for change in isomorphisms(surface, model) if model.invariants() == surface.invariants() else ():
+                    return model, [change]
+            self._models.append(surface)
+        return surface, []
+
+    def _search(self, model: Surface, ell: int) -> _Lines:
+        if ell == 2 or not isinstance(model, Jacobian) or hilbert_conductor(self._discriminant, ell) != 1:
+            return _Lines([], False)
+        bound = len(possible_lines(Reductions(model, self._factors, self._twist), ell))
+        arriving = [f for (_, degree), lines in self._lines.items() if degree == ell for f in lines.maps]
+        known = [
+            duals(joined(f, way)) for f in arriving for end, way in [self._to_model(f[-1].codomain)] if end == model
+        ]
+        with suppress(TooLarge):
+            found = line_quotients(model, ell, bound, known)
+            return _Lines(found, len(found) == bound)
+        return _Lines([], False)
+
+    def _of_degree(self, surface: Surface, ell: int) -> _Lines:
+        model, way = self._to_model(surface)
+        if (model, ell) not in self._lines:
+            self._lines[model, ell] = self._search(model, ell)
+        maps, are_all = self._lines[model, ell]
+        return _Lines([joined(way, f) for f in maps], are_all)
 
     def replace_two_steps(self, surface: Surface, ell: int) -> bool:
-        """Say whether it is proved that two edges of :meth:`along_lines` reach each two-step quotient."""
-        found, is_all = self._of_degree(surface, ell)
-        return is_all and all(self._of_degree(steps[-1].codomain, ell)[1] for steps in found)
+        """Say whether it is proved that the other edges reach each two-step quotient, by two of these and one step."""
+        first = self._of_degree(surface, ell)
+        both = [first, *(self._of_degree(f[-1].codomain, ell) for f in first.maps if first.are_all)]
+        sizes = {traces.size(f) for lines in both for f in lines.maps}
+        return all(lines.are_all for lines in both) and len(sizes) <= 1
 
     def along_lines(self, surface: Surface) -> Iterator[Steps]:
         """Yield the isogenies of odd prime degree from a member, onto minimal models."""
-        return (steps for ell in self._primes for steps in self._of_degree(surface, ell)[0])
+        return (steps for ell in self._primes for steps in self._of_degree(surface, ell).maps)
 
     def to_components(self, surface: Surface) -> Iterator[Steps | str]:
         """With :meth:`along_lines`, yield an isogeny for each degree modulo squares, or a clause for one in doubt."""
         subsets = (chosen for size in range(len(self._primes)) for chosen in combinations(self._primes, size + 1))
         for chosen in subsets:
             n, steps = prod(chosen), None
-            if hilbert_conductor(self._discriminant, n) != 1 or (n in chosen and self._of_degree(surface, n)[0]):
+            if hilbert_conductor(self._discriminant, n) != 1 or (n in chosen and self._of_degree(surface, n).maps):
                 continue
             with suppress(TooLarge):
                 steps = component_isogeny(surface, n)

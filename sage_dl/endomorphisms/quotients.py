@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from itertools import chain
 from math import isqrt
 from typing import Callable, Iterable, Iterator, NamedTuple, Sequence
 
@@ -69,9 +70,12 @@ def _factors_through(f: Steps, g: Tangents, middle: Surface) -> bool:
     return not is_refuted(middle, f[-1].codomain, Tangents(M * ~g.forward, ~g.backward * dual))
 
 
-def _with_different_kernels(maps: Iterable[Steps | None], accepts: Callable[[Steps], bool], most: int) -> list[Steps]:
+def _with_different_kernels(
+    maps: Iterable[Steps | None], accepts: Callable[[Steps], bool], most: int, known: Sequence[Steps] = ()
+) -> list[Steps]:
+    """Return up to ``most`` of the maps, the ``known`` ones first. None is asked for once there are enough."""
     found: list[Steps] = []
-    for f in filter(None, maps if most else ()):
+    for f in filter(None, chain(known, maps) if most else ()):
         if accepts(f) and not any(_factors_through(f, tangents_of(g), g[-1].codomain) for g in found):
             found.append(f)
             if len(found) == most:
@@ -88,25 +92,38 @@ def _real_generator(ring: Sequence[SageMatrix]) -> tuple[SageMatrix, Scalar] | N
     return root, ZZ((root * root)[0, 0])
 
 
-def line_quotients(surface: Surface, ell: int, most: int) -> list[Steps]:
-    """
-    Return up to ``most`` isogenies of degree ``ell`` with different kernels. There may be others.
-
-    They pull the polarization back to an element of norm ``ell`` with the least trace.
-    """
-    periods, conjugation, ring, _ = _homology(surface)
-    root, discriminant = _real_generator(ring) or (None, 0)
-    traces = range(isqrt(4 * ell) + 1, _LARGEST_LINE_SIZE + 1 if discriminant > 0 else 0)
-    trace = next(
+def _least_trace(discriminant: int, ell: int) -> int | None:
+    """Return the least trace of a totally positive element of norm ``ell`` in a real order, unless it is too large."""
+    traces = range(isqrt(4 * ell) + 1, _LARGEST_LINE_SIZE + 1)
+    return next(
         (t for t in traces if (square := QQ(t * t - 4 * ell) / discriminant) in ZZ and square.is_square()), None
     )
+
+
+def _along_lines(surface: Surface, ell: int, known: Sequence[Steps]) -> Iterator[Steps | None]:
+    periods, conjugation, ring, torus = _homology(surface)
+    root, discriminant = _real_generator(ring) or (None, 0)
+    trace = _least_trace(discriminant, ell) if discriminant > 0 else None
     if trace is None:
-        return []
+        return
     offset = root * ZZ((trace * trace - 4 * ell) / discriminant).isqrt()
     betas = [(trace + offset) / 2, (trace - offset) / 2][: 1 + bool(discriminant % ell)]
     lattices = [lattice for beta in betas for lattice in sublattices.line_lattices(beta, ell, conjugation)]
-    maps = (certified_onto(surface, *found, periods) for found in _rational(surface, lattices, 2 * _PATIENT_BITS))
-    return _with_different_kernels(maps, lambda f: (tangents_of(f).degree, f[0].bound) == (ell, trace), most)
+    for f in known:
+        R = periods.homology(surface, f[-1].codomain, tangents_of(f).forward, torus.bits)
+        lattices = [lattice for lattice in lattices if R is None or (R * lattice.basis).denominator() > 1]
+    yield from (certified_onto(surface, *found, periods) for found in _rational(surface, lattices, 2 * _PATIENT_BITS))
+
+
+def line_quotients(surface: Surface, ell: int, most: int, known: Sequence[Steps] = ()) -> list[Steps]:
+    """
+    Return up to ``most`` isogenies of degree ``ell`` with different kernels, the ``known`` ones first.
+
+    There may be others. They pull the polarization back to an element of norm ``ell`` with the least trace.
+    """
+    return _with_different_kernels(
+        _along_lines(surface, ell, known), lambda f: tangents_of(f).degree == ell, most, known
+    )
 
 
 def component_isogeny(surface: Surface, n: int) -> Steps | None:
