@@ -7,14 +7,16 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
+from sage.categories.homset import End
 from sage.misc.persist import dumps, load, loads, save
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.number_field.number_field import QuadraticField
 from sage.rings.polynomial.polynomial_ring import polygen
 from sage.rings.rational_field import QQ
+from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
-from sage_dl import AbelianSurface, DivisorClass, DLIsogeny, is_isomorphic, isogenies
+from sage_dl import AbelianSurface, DivisorClass, DLIsogeny, EllipticProduct, is_isomorphic, isogenies
 from sage_dl.examples import paper_example, split_example
 from sage_dl.surfaces import sage_points
 
@@ -158,6 +160,23 @@ def test_an_isomorphism_is_stored_without_what_a_search_has_cached():
     size = len(pickle.dumps(iso))
     isogenies(iso.domain(), 3)
     assert len(pickle.dumps(iso)) == size and loads(dumps(iso)) == iso
+
+
+def homomorphisms():
+    """Return objects of the kinds that format 3 added. ``homomorphisms_format_3.sobj`` holds them, and their facts."""
+    A, E = AbelianSurface(polygen(GF(11)) ** 5 + 1), EllipticCurve(GF(11**2, "i", modulus=[1, 0, 1]), [1, 0])
+    pi, a = A.frobenius_endomorphism(), E.isogeny(E(0, 0))
+    P = EllipticProduct(E, a.codomain())
+    square = End(P)([[E.frobenius_isogeny(), 0], [a, 2]])
+    divided, walk = A.endomorphism_ring().gens()[-1], isogenies((E, E), 2)[0].walk([3, 1, 4])
+    maps = [3 - pi.dual() * pi * pi, square.dual() * square, divided, divided.change_ring(GF(11**2, "b")), walk]
+    return [(f, f.parent().domain().an_element()) for f in maps], square.components()[1][0], walk.continuations()
+
+
+def test_format_3_opens():
+    (pairs, component, continuations), facts = load(str(STORED.with_name("homomorphisms_format_3.sobj")))
+    assert second_release.facts([*pairs, continuations]) == facts and all(f.verify() for f, _ in pairs)
+    assert component.degree() == 2 and component.kernel_polynomial().list() == [0, 1]
 
 
 def test_a_later_format_is_refused():

@@ -497,7 +497,7 @@ class SurfaceMap(MapDescription, Morphism, _FromCategory, metaclass=DynamicInher
             if not self._is_quotient
             else r"\sim"
             if self.degree() == 1
-            else f"({', '.join(map(latex, self._invariants))})"
+            else f"({', '.join(latex(ZZ(n)) for n in self._invariants)})"
             if self._invariants
             else self.degree()
         )

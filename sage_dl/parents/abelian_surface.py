@@ -53,8 +53,9 @@ class AbelianSurface(Isogenies, Counting, Groups, Periods, Parent, metaclass=Cla
     r"""
     The group of points of a principally polarized abelian surface.
 
-    Its other methods are those of :class:`~sage_dl.parents.methods.Isogenies` and
-    :class:`~sage_dl.parents.counting.Counting`.
+    Its other methods are those of :class:`~sage_dl.parents.methods.Isogenies`,
+    :class:`~sage_dl.parents.counting.Counting`, :class:`~sage_dl.parents.groups.Groups` and
+    :class:`~sage_dl.parents.periods.Periods`.
 
     INPUT:
 

@@ -22,6 +22,7 @@ from sage_dl import AbelianSurface, DLIsogeny, EllipticProduct, is_isomorphic, i
 from sage_dl.examples import paper_example, split_example
 from sage_dl.morphisms.isomorphism import Isomorphism
 from sage_dl.steps.general import traces
+from sage_dl.steps.step import bound_of
 
 from ..oracles import add, surface_weil_polynomial
 from ..tiny_surfaces import KINDS, random_surface
@@ -100,6 +101,8 @@ def test_invariants_against_kernels_and_the_pairing(kind, q):
     chi, beta = f.characteristic_polynomial(), f.dual() * f
     P = A.change_ring(GF(q**3, "c")).random_element()
     assert chi[0] == f.degree() and chi(f)(P) == 0
+    bound, size = bound_of(f._steps), beta.trace() // 2
+    assert 2 * bound >= size and bound**2 - size * bound + f.degree() >= 0
     assert beta(beta(P)) - beta.trace() // 2 * beta(P) + f.degree() * P == 0
     for N in (3, 4):
         basis, M = torsion_basis(A, N), f.matrix(N)
