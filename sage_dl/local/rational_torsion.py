@@ -50,14 +50,13 @@ _SMALLEST_LIFTING_PRIME = 29
 _LIFTING_PRIMES = 6
 _TRANSLATES_TRIED = 500
 
-# Sage forgets a ring that nothing holds, and takes longer to make one than we take to count points.
-_polynomials_modulo = lru_cache(maxsize=64)(lambda p: polynomial_ring(GF(p)))
-_integers_modulo = lru_cache(maxsize=256)(lambda modulus: IntegerModRing(modulus))
+# Sage forgets a ring that nothing holds, and takes longer to make one than a step of a lift.
+_integers_modulo = lru_cache(maxsize=256)(IntegerModRing)
 
 
 def _reduction(surface: Surface, p: int) -> tuple[Surface, int] | None:
     """Return the surface modulo an odd prime and its number of points, or ``None`` if the equations are bad there."""
-    field = _polynomials_modulo(p).base_ring()
+    field = GF(p)
     with suppress(ZeroDivisionError):
         if (reduced := surface.specialized(field, field)) is not None:
             return reduced, int(frobenius_polynomial(reduced)(1))

@@ -59,6 +59,7 @@ def _class_of(surface: Surface, request: dict[str, Any]) -> dict[str, Any]:
         "obstacle": found.obstacle,
         "curves": [write_equation(Model.of(curve)) for curve in found.curves],
         "products": [write_factors(product.factors()) for product in found.products],
+        "torsion": [list(map(int, invariants)) for invariants in found.torsion()],
         "matrix": [list(map(write_scalar, row)) for row in found.matrix()],
     }
 

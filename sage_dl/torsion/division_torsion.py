@@ -53,25 +53,37 @@ class DivisionTorsion:
             degree *= 2
         return degree
 
-    def _largest_dimension(self, degree: int) -> int:
-        """Bound the dimension of :meth:`space` by the number of points whose abscissae lie in its field."""
-        pairs = sum(orbit.degree * orbit.pairs for orbit in self._points.orbits if degree % orbit.degree == 0)
-        return max(dimension for dimension in range(5) if self.ell**dimension <= 2 * pairs + 1)
+    def _dimensions(self, degree: int) -> tuple[int, int]:
+        """
+        Return the lower and the higher dimension of the two spaces on which this power of Frobenius is 1 and -1.
+
+        Together they hold the points whose abscissae it fixes. Where two pairs share those, both numbers are a bound.
+        """
+        orbits = [orbit for orbit in self._points.orbits if degree % orbit.degree == 0]
+        points = 2 * sum(orbit.degree * orbit.pairs for orbit in orbits)
+        high = max(dimension for dimension in range(5) if self.ell**dimension - 1 <= points)
+        if any(orbit.pairs > 1 for orbit in orbits):
+            return high, high
+        [low] = (dimension for dimension in range(high + 1) if self.ell**dimension + self.ell**high - 2 == points)
+        return low, high
 
     @property
     def possible_degrees(self) -> set[int]:
         """A set that holds the degree of every plane that Frobenius keeps, which is that of one of its points."""
         degrees = {orbit.degree << i for orbit in self._points.orbits for i in range(orbit.pairs + 1)}
-        return {degree for degree in degrees if self._largest_dimension(degree) >= 2}
+        return {degree for degree in degrees if self._dimensions(degree)[1] >= 2}
 
     def space(self, degree: int) -> TorsionSpace[Jacobian]:
         """Return all of the torsion over the extension of this degree."""
         if degree not in self._spaces:
             space = TorsionSpace(self.model, Extension.of_degree(self.model.field, degree), self.ell)
-            largest = self._largest_dimension(degree)
+            (low, high), negated = self._dimensions(degree), 0
             for orbit in self._points.orbits:
-                if degree % orbit.degree == 0 and space.dimension < largest:
-                    for D in self._points.points(space.extension, orbit):
+                # Once the points that are negated outnumber the smaller space, that is the one we are after.
+                if degree % orbit.degree == 0 and space.dimension < (low if negated >= self.ell**low else high):
+                    found = list(self._points.points(space.extension, orbit))
+                    negated += 0 if found else 2 * orbit.degree
+                    for D in found:
                         space.include_conjugates(D)
             self._spaces[degree] = space
         return self._spaces[degree]

@@ -1,19 +1,20 @@
 """Sweeps of whole isogeny classes, and the command that prints one."""
 
 import shutil
+from functools import partial
 
 import pytest
-from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.number_field.number_field import NumberField
 from sage.rings.rational_field import QQ
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
-from sage_dl import EllipticProduct, is_isomorphic, sweep
+from sage_dl import AbelianSurface, EllipticProduct, is_isomorphic, sweep
 from sage_dl.__main__ import main
+from sage_dl.sweeps import task
 
 from ..oracles import assert_same_point_counts
-from .test_sweeps import CURVES, SAMPLES, STORED, InstantExecutor, nonzero, records
+from .test_sweeps import CURVES, SAMPLES, STORED, InstantExecutor, records
 
 CLASSES, STORED_CLASSES = SAMPLES / "classes.txt", SAMPLES / "format_2.jsonl"
 
@@ -37,11 +38,12 @@ def test_the_command_finds_the_classes_of_the_stored_sample(tmp_path, capsys):
     *found, invalid = records(tmp_path / "classes.classes.jsonl")
     assert invalid == records(STORED_CLASSES)[-1]
     for record, stored in zip(found, records(STORED_CLASSES)[:-1], strict=True):
-        assert record.keys() == stored.keys() and record["curves"][0] == record["curve"]
+        assert record.keys() == {*stored, "torsion"} and record["curves"][0] == record["curve"]
         assert record["complete"] == (record["status"] == "ok") == (record["obstacle"] is None)
         surfaces = members(record)
         for surface in surfaces:
             assert_same_point_counts(surfaces[0], surface)
+        assert record["torsion"] == [list(AbelianSurface(A).torsion_subgroup().invariants()) for A in surfaces]
         order = [next(i for i, B in enumerate(surfaces) if is_isomorphic(A, B)) for A in members(stored)]
         assert [[record["matrix"][i][j] for j in order] for i in order] == stored["matrix"]
         assert len(order) == len(surfaces) == len(record["matrix"])
@@ -71,14 +73,12 @@ def test_other_settings_are_refused_and_change_nothing(tmp_path, stored, ells, s
     assert output.read_bytes() == stored.read_bytes()
 
 
-@pytest.mark.slow
-def test_a_class_with_no_proof_is_not_called_ok(tmp_path):
-    output, x = tmp_path / "results.jsonl", GF(7)["x"].gen()
-    counts = sweep(["y^2 = x^6 + 1", (x**5 + 1, 0)], 5, output, classes=True, jobs=1)
-    assert nonzero(counts) == {"incomplete": 1, "error": 1}
-    unproved, finite = records(output)
-    assert not unproved["complete"] and "ell = 5 " in unproved["obstacle"]
-    assert "over Q only" in finite["cause"]
+def test_a_class_with_no_proof_is_not_called_ok(monkeypatch):
+    monkeypatch.setattr(task, "isogeny_class", partial(task.isogeny_class, max_members=1))
+    request = records(STORED_CLASSES)[1]
+    unproved, finite = task.search(request), task.search({**request, "field": {"p": 101, "modulus": None}})
+    assert unproved["status"] == "incomplete" and not unproved["complete"] and "max_members=1" in unproved["obstacle"]
+    assert finite["status"] == "error" and "over Q only" in finite["cause"]
 
 
 def test_one_class_is_printed(capsys):

@@ -14,7 +14,7 @@ from sage_dl.search.finite_field.one_step import rational_kernels
 from sage_dl.surfaces.jacobian import Jacobian
 from sage_dl.surfaces.point_count import frobenius_polynomial
 from sage_dl.torsion.division_torsion import DivisionTorsion, needs_no_count
-from sage_dl.torsion.primary_parts import PrimaryParts
+from sage_dl.torsion.primary_parts import PrimaryParts, root_order
 
 from ..oracles import absolute_invariants
 
@@ -46,6 +46,9 @@ def test_the_kernels_are_those_that_a_count_gives(ell, q, coefficients):
     sources = DivisionTorsion(model, ell), PrimaryParts(model, ell, frobenius_polynomial(model))
     solved, counted = ([kernel.extension.degree for kernel in rational_kernels(source, 200)] for source in sources)
     assert solved == counted
+    for degree in (1, 2, 4, 6):
+        factors = [factor for factor in sources[1].multiplicities if degree % root_order(factor) == 0]
+        assert sources[0].space(degree).dimension == sum(len(sources[1].part(factor, degree)) for factor in factors)
 
 
 def test_a_model_with_a_torsion_point_at_infinity_is_left(monkeypatch):
