@@ -7,6 +7,7 @@ from typing import Iterator, Sequence
 
 from ..local.local_factors import LocalFactors
 from ..local.reductions import Reductions
+from ..morphisms.isogeny import DLIsogeny
 from ..morphisms.surface_map import from_steps
 from ..runtime.types import Scalar
 from ..search.jacobians.dieulefait import two_step_primes
@@ -75,13 +76,23 @@ class PlanEdges:
         else:
             yield from self._from_jacobian(member, Jacobian.of(member.small), known)
 
-    def _one_step(self) -> set[int]:
-        return {*self._plan.one_step, *(() if self.product else self._plan.towards_product)}
+    def _primes(self, surface: Surface) -> set[int]:
+        """Return the primes at which the plan needs the one-step edges of this member."""
+        degree = self._plan.is_square and isinstance(surface, Product) and surface.is_split and isogeny_degree(surface)
+        return {*self._plan.one_step, *(class_primes(-4 * degree) if degree else ())}
+
+    def _one_step(self, surface: Surface) -> list[int]:
+        return sorted(self._primes(surface).union(() if self.product else self._plan.towards_product))
+
+    def is_detour(self, phi: DLIsogeny) -> bool:
+        """Say whether an edge served only to meet a product. Without those, the graph does not depend on the start."""
+        ell = next((ell for ell in self._plan.towards_product if phi.degree() == ell * ell), None)
+        return ell is not None and all(ell not in self._primes(end) for end in (phi._domain, phi._target))
 
     def _from_jacobian(self, member: Member, domain: Jacobian, known: Known) -> Iterator[Exit]:
         search = JacobianSearch(domain, Reductions(domain, member.factors, member.twist), _TWO_STEPS_BY_PERIODS)
         # The duals of the edges from different members have different kernels.
-        for ell in sorted(self._one_step()):
+        for ell in self._one_step(domain):
             if ell in self._plan.through_lines:
                 yield from member.edges(search.through_lines(ell, known(ell**2)), ell, False)
             else:
@@ -92,13 +103,11 @@ class PlanEdges:
 
     def _from_product(self, member: Member, product: Product) -> Iterator[Exit]:
         """A two-step isogeny from a product ends where a chain of the other edges does, so it is not searched."""
-        degree = None
         if product.is_split:
             yield from (member.edge([step]) for step in factor_isogenies(product))
-            self.product, degree = product, self._plan.is_square and isogeny_degree(product)
-        primes = self._one_step().union(class_primes(-4 * degree) if degree else ())
+            self.product = product
         search = ProductSearch(product)
-        for ell in sorted(primes):
+        for ell in self._one_step(product):
             if ell == 2 or member.factors.determinants(ell):
                 yield from member.edges(search.isogenies(ell, False), ell, False)
 
@@ -114,6 +123,8 @@ def walked(
         walk = Closure(start, most).walk(edges, progress)
         if plan.is_square and edges.product and not isogeny_degree(edges.product):
             return walk_by(plan_for_product(edges.product, first.factors))
+        if edges.product and not walk.cut_short and not walk.gaps:
+            walk.edges = [edge for edge in walk.edges if not edges.is_detour(edge[2])]
         gaps = [*filter(None, [plan.obstacle]), *walk.gaps]
         gaps += [f"the search stopped at max_members={most}"] * bool(walk.cut_short)
         return None if plan.needs_product and not edges.product and not gaps else (walk, gaps)

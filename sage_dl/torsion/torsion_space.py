@@ -11,7 +11,7 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 
 from ..algebra.fields.extension import Extension
 from ..algebra.linear import row_coordinates
-from ..runtime.types import SageMatrix, SageVector, Scalar, Stored
+from ..runtime.types import SageMatrix, SageVector, Scalar
 from ..surfaces.baby_giant import combinations_for
 from ..surfaces.points import NonzeroPoint, Point, frobenius_image
 from ..surfaces.surface import AnySurface
@@ -30,10 +30,6 @@ class TorsionSpace(Subgroup[AnySurface]):
         self._roots_of_unity = [extension.field.one()]
         for D in independent:
             self._append(D, self.paired_with_basis(D))
-
-    def __setstate__(self, state: Stored) -> None:
-        """The second release stored this class, in its continuations, with another name for the generators."""
-        vars(self).update({"generators" if name == "basis" else name: value for name, value in state.items()})
 
     @property
     def basis(self) -> list[NonzeroPoint]:

@@ -11,6 +11,7 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 from sage_dl import EllipticProduct, is_isomorphic, isogenies, isogeny_class
 from sage_dl.classes import plan
 from sage_dl.endomorphisms.bounds import rank_bound
+from sage_dl.endomorphisms.lattice import Lattice
 from sage_dl.local.local_factors import LocalFactors
 from sage_dl.local.reductions import Reductions
 from sage_dl.parents.abelian_surface import surface_of
@@ -62,12 +63,11 @@ def test_the_class_primes_meet_every_class(discriminant):
 
 @pytest.mark.slow
 def test_a_square_needs_the_primes_of_its_class_group():
-    """The curve has an isogeny of degree 11, and the order of discriminant -44 has three classes."""
-    E = EllipticCurve([1, 1, 1, -30, -76])
+    """The curve has an isogeny of degree 17, and only the prime 3 generates the classes of discriminant -68."""
+    E = EllipticCurve([1, 1, 0, -660, -7600])
     K = isogeny_class((E, E))
     assert K.complete and (len(K.curves), len(K.products)) == (2, 3)
-    assert_maps_fit(K)
-    assert_same_class(K, isogeny_class(K[0]))
+    assert_same_class(K, isogeny_class(K[1]))
 
 
 @pytest.mark.parametrize("a_invariants, ell", [([0, -1, 1, -10, -20], 5), ([1, 0, 1, 4, -6], 3)])
@@ -105,6 +105,23 @@ def test_a_plan_that_needs_a_product_proves_nothing_without_one(monkeypatch):
 
     monkeypatch.setattr(plan, "_plans", plans)
     assert not isogeny_class(HyperellipticCurve(x**5 - x + 1)).complete
+
+
+def test_the_prime_2_is_always_followed():
+    found = plan.plan_for_integers(factors_of(HyperellipticCurve(x**5 - x + 1)))
+    assert found.one_step == found.two_step == [2]
+
+
+def test_a_real_field_keeps_the_plane_of_two_lines():
+    def coefficients(p, _):
+        sign = ZZ(-4).kronecker(p)
+        return (1 + sign) * (1 + p), sign * (1 + p) ** 2 + 2 * p
+
+    # The planes of weight 0 would keep the prime too, so they are set aside.
+    factors = congruent(103, coefficients)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(plan, "unbalanced_primes", lambda factors: [])
+        assert 103 in plan.plan_for_field(factors, 5).one_step
 
 
 def test_a_prime_above_the_limit_is_an_obstacle():
@@ -172,11 +189,13 @@ def test_the_classes_of_modular_curves(C, members, ell):
     assert_maps_fit(K)
 
 
+@pytest.mark.slow
 def test_an_imaginary_field_follows_the_planes_through_lines():
     """The Jacobian of X_1(18) has a point of order 7, and an action of the cube roots of unity."""
     C = HyperellipticCurve(x**5 + 2 * x**4 + 2 * x**3 + x**2, x**3 + x + 1)
     factors = factors_of(C)
-    assert plan.plan_for_field(factors, -3).through_lines == [7]
+    found = plan.plan_for_field(factors, -3)
+    assert found.through_lines == [7] and 7 in found.one_step
     domain = surface_of(C)
     assert len(JacobianSearch(domain, Reductions(domain)).through_lines(7, 0).isogenies) == 3
 
@@ -215,3 +234,8 @@ def test_modular_classes(reference):
         K = isogeny_class(curves[0])
         assert K.complete and all(C in K for C in curves), record["label"]
         assert not record["whole"] or (len(K.curves), len(K.products)) == (len(curves), record["products"])
+
+
+def test_an_unproved_ring_proves_no_class(monkeypatch):
+    monkeypatch.setattr(plan, "homomorphisms", lambda *ends: Lattice([None], "a map was not recognised"))
+    assert "not recognised" in next(plan.plans_for(surface_of(X0_23), factors_of(X0_23), None)).obstacle

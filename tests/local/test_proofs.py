@@ -104,12 +104,21 @@ def test_rationals_are_reconstructed_up_to_their_height():
         assert prime.reconstruct([c % 23 ** prime.precision(400) for c in vector], 400) == vector
 
 
-@pytest.mark.parametrize("field", [CyclotomicField(7), NumberField(x**3 - 1023 * x**2 - 2**20 * x - 2**29, "a")])
+@pytest.mark.parametrize("field", [CyclotomicField(7), NumberField(x**5 - x**4 - 3 * x**3 - 7 * x**2 - 7, "a")])
 def test_the_conjugates_are_within_their_bound(field):
     order = Order(field)
     element = order.modulus.parent()([1, 1, 1])
     assert all(pari(element)(root).abs() <= order.size(element) for root in pari(order.modulus).polroots())
     assert all(root.abs() <= 2**order.root_bits for root in pari(order.modulus).polroots())
+
+
+def test_a_small_element_may_have_large_coordinates():
+    field = NumberField((x**2 - 2 - 1000003) ** 2 - 8 * 1000003, "a")
+    order = Order(field)
+    prime = next(prime for p in map(int, pari.primes([23, 500])) for prime in order.primes_above(p))
+    root = field(2).sqrt()
+    bottom, top = prime.images(order.primitive([field(1), root]), prime.precision(1))
+    assert prime.reconstruct([top / bottom % prime.p ** prime.precision(1)], 1) == [root]
 
 
 def test_a_signature_admits_its_own_line_and_no_other():

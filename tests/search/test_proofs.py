@@ -1,6 +1,7 @@
 """Each test here fails if one constant or hypothesis of docs/proofs is weakened."""
 
 import pytest
+from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.number_field.number_field import QuadraticField
 from sage.rings.rational_field import QQ
 from sage.schemes.elliptic_curves import isogeny_small_degree
@@ -12,13 +13,16 @@ from sage_dl.curves.model import Model
 from sage_dl.local.characters import Characters
 from sage_dl.local.reductions import Reductions
 from sage_dl.parents.abelian_surface import surface_of
+from sage_dl.search.finite_field.one_step import most_planes
 from sage_dl.search.jacobians import dieulefait
 from sage_dl.search.jacobians.dieulefait import one_step_primes, two_step_primes
 from sage_dl.search.jacobians.sieve import LocalPlanes, PlaneSieve
-from sage_dl.search.jacobians.two_step import possible_lines
+from sage_dl.search.jacobians.two_step import _LineSearch, possible_lines
 from sage_dl.search.products import gluing_sieve
 from sage_dl.search.products.product_search import ProductSearch
 from sage_dl.search.products.product_torsion import ReducedTorsion, lifting_prime
+from sage_dl.surfaces.point_count import frobenius_polynomial
+from sage_dl.torsion.primary_parts import PrimaryParts
 
 from .galois_modules import character, with_line, with_plane
 
@@ -60,6 +64,21 @@ def test_the_count_at_a_prime_bounds_its_planes():
         local = LocalPlanes(reductions, 3, p, reductions.factors.plane_polynomials(3, p))
         number = len(local.kernels())
         assert number <= local.count and (not local.has_one_plane_each or number == len(local.polynomials))
+
+
+def test_two_jordan_blocks_are_counted():
+    """On a square, the planes are the eigenspace, and ell more for each square root of -1."""
+    E = EllipticCurve(GF(31), [0, -1, 1, -7820, -263580])
+    A = surface_of((E, E))
+    torsion = PrimaryParts(A, 5, frobenius_polynomial(A))
+    assert E.abelian_group().invariants() == (25,) and most_planes(torsion, (GF(5)["x"].gen() - 1) ** 2) == 11
+
+
+def test_only_a_self_dual_eigenvalue_is_tested_by_its_pairing():
+    C = HyperellipticCurve(-(x**2) - x, x**3 + x**2 + x + 1).change_ring(QuadraticField(5))
+    search = _LineSearch(Reductions(Model.of(C)), 5)
+    search.pair(6, 0)
+    assert search.bound == 1
 
 
 def test_the_first_bound_allows_every_plane(monkeypatch):
