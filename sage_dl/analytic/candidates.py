@@ -37,20 +37,37 @@ def reduced_basis(basis: Sequence[SageMatrix]) -> list[SageMatrix]:
     return sorted(short, key=lambda R: rosati(R).trace_of_product(R))
 
 
-def geometric_maps(source: Torus, target: Torus) -> list[SageMatrix]:
-    """Return a basis of the integer matrices ``R`` with ``(1 | tau') R (-tau | 1)^T = 0``."""
+def _holomorphic(source: Torus, target: Torus, span: Sequence[SageMatrix]) -> list[SageMatrix]:
+    """Return a basis of the integer combinations ``R`` with ``(1 | tau') R (-tau | 1)^T = 0``."""
     identity = pari.matid(2)
-    left, right = pari([identity, target.tau]).matconcat(), pari([-source.tau, identity]).matconcat()
-    vectors = [[a * b for a in u for b in v] for u in left for v in right]
-    return reduced_basis([matrix(ZZ, 4, 4, relation) for relation in integer_relations(vectors, source.bits)])
+    left, right = pari([identity, target.tau]).matconcat(), pari([-source.tau, identity]).Col().matconcat()
+    vectors = [entries(left * pari(R) * right) for R in span]
+    return reduced_basis([combination(relation, span) for relation in integer_relations(vectors, source.bits)])
+
+
+def geometric_maps(source: Torus, target: Torus) -> list[SageMatrix]:
+    return _holomorphic(source, target, list(SYMPLECTIC.parent().basis()))
+
+
+def _real_maps(source: Torus, target: Torus) -> list[SageMatrix]:
+    """Over Q a map commutes with complex conjugation, which halves the dimension of the search."""
+    first, second, identity = source.conjugation(), target.conjugation(), SYMPLECTIC**0
+    equations = identity.tensor_product(first.T) - second.tensor_product(identity)
+    span = integer_matrix(pari(equations).matkerint()).columns()
+    return _holomorphic(source, target, [matrix(ZZ, 4, 4, v.list()) for v in span])
 
 
 def rational_maps(source: Torus, target: Torus, embedding: Embedding) -> list[SageMatrix]:
     """Return a basis of the maps whose action on differentials lies in the field."""
-    basis, powers = geometric_maps(source, target), embedding.powers(source.bits)
+    basis, powers = (
+        (_real_maps if embedding.degree == 1 else geometric_maps)(source, target),
+        embedding.powers(source.bits),
+    )
     for index in range(4):
         numbers = [entries(source.tangent(target, R))[index] for R in basis]
         relations = integer_relations([[z] for z in (*numbers, *powers)], source.bits)
+        if len(relations) == len(basis):
+            continue
         weights = matrix(ZZ, len(relations), len(basis), [relation[: len(basis)] for relation in relations])
         if not weights.rank():
             return []

@@ -97,6 +97,13 @@ class Torus:
             raise ArithmeticError("the periods change with the precision; please report this input")
         return Torus(self.periods * pari(change), self.bits)
 
+    def conjugation(self) -> SageMatrix:
+        """Return the action on homology of complex conjugation, for a surface over Q."""
+        action = self.homology(self, self.periods.conj())
+        if action is None:
+            raise ArithmeticError("the periods of a surface over Q are not real; please report this input")
+        return action
+
     def homology(self, target: Torus, images: Approximate) -> SageMatrix | None:
         """Return the coordinates of the ``images`` of the periods in those of ``target``, if they seem integral."""
         solved = pari.matsolve(*(pari([P.real(), P.imag()]).Col().matconcat() for P in (target.periods, images)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import cache
 from itertools import combinations
 from math import prod
 from typing import Iterator, NamedTuple, Sequence
@@ -22,9 +23,6 @@ from ..steps.step import duals, joined
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.surface import Surface
 
-# A prime with no line is ruled out by a third of all good primes or more.
-_PRIMES_FOR_TWO, _PRIMES_AT_LAST = 60, 400
-
 
 class _Lines(NamedTuple):
     """Isogenies of one prime degree from a surface, and whether their kernels are proved to be all rational lines."""
@@ -42,20 +40,19 @@ class CyclicEdges:
 
     def __init__(self, factors: LocalFactors, twist: Scalar, discriminant: int, primes: Sequence[int]) -> None:
         self._factors, self._twist, self._discriminant = factors, twist, discriminant
-        self._primes = [ell for ell in primes if ell > 2 or self._passes(2, _PRIMES_FOR_TWO)]
+        self._primes = primes
+        self._bound = cache(self._count_lines)
         #: One model of each surface that was met, so that the proof and the walk speak of the same lines.
         self._models: list[Surface] = []
         self._lines: dict[tuple[Surface, int], _Lines] = {}
 
-    def _passes(self, ell: int, primes: int) -> bool:
-        """Say whether the Frobenius polynomials at so many primes allow a line."""
-        characters = self._factors.line_characters(ell) if ell > 2 else None
-        for p in self._factors.good_primes(primes, ell):
-            values = self._factors.eigenvalues(ell, p)
-            characters = characters and characters.among(p, values)
-            if not (characters if ell > 2 else values):
-                return False
-        return True
+    def _count_lines(self, surface: Surface, ell: int) -> int | None:
+        """Return a proved bound on the number of rational lines in the ``ell``-torsion, if there is one."""
+        if ell == 2:
+            return len(surface.two_torsion())
+        if not isinstance(surface, Jacobian):
+            return None
+        return len(possible_lines(Reductions(surface, self._factors, self._twist), ell))
 
     def _to_model(self, surface: Surface) -> tuple[Surface, Steps]:
         if surface not in self._models:
@@ -66,9 +63,10 @@ class CyclicEdges:
         return surface, []
 
     def _search(self, model: Surface, ell: int) -> _Lines:
-        if ell == 2 or not isinstance(model, Jacobian) or hilbert_conductor(self._discriminant, ell) != 1:
+        is_norm = ell > 2 and hilbert_conductor(self._discriminant, ell) == 1
+        bound = self._bound(model, ell) if is_norm else None
+        if bound is None:
             return _Lines([], False)
-        bound = len(possible_lines(Reductions(model, self._factors, self._twist), ell))
         arriving = [f for (_, degree), lines in self._lines.items() if degree == ell for f in lines.maps]
         known = [
             duals(joined(f, way)) for f in arriving for end, way in [self._to_model(f[-1].codomain)] if end == model
@@ -101,11 +99,9 @@ class CyclicEdges:
         subsets = (chosen for size in range(len(self._primes)) for chosen in combinations(self._primes, size + 1))
         for chosen in subsets:
             n, steps = prod(chosen), None
-            if hilbert_conductor(self._discriminant, n) != 1 or (n in chosen and self._of_degree(surface, n).maps):
+            if hilbert_conductor(self._discriminant, n) != 1 or any(self._bound(surface, ell) == 0 for ell in chosen):
                 continue
-            with suppress(TooLarge):
-                steps = component_isogeny(surface, n)
-            if steps is not None:
-                yield steps
-            elif all(self._passes(ell, _PRIMES_AT_LAST) for ell in chosen):
-                yield f"an isogeny whose degree is {n} times a square was neither found nor ruled out"
+            if n not in chosen or not self._of_degree(surface, n).maps:
+                with suppress(TooLarge):
+                    steps = component_isogeny(surface, n)
+                yield steps or f"an isogeny whose degree is {n} times a square was neither found nor ruled out"

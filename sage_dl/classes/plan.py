@@ -30,6 +30,8 @@ from ..search.products.factors import CYCLIC_DEGREES, ISOGENY_PRIMES, isogeny_de
 from ..surfaces.product import Product
 from ..surfaces.surface import Surface
 
+# Nearly every ring Z shows at so many primes. For the others the periods are cheaper than more primes.
+_FIRST_PRIMES = 12
 _USUAL_PRIMES = (2, 3, 5, 7)
 # Two lines in the ell-torsion of an elliptic curve give a cyclic isogeny of degree ell^2.
 _TWO_LINE_PRIMES = [ell for ell in ISOGENY_PRIMES if ell * ell in CYCLIC_DEGREES]
@@ -133,7 +135,7 @@ def plan_for_product(product: Product, factors: LocalFactors) -> Plan:
 def _plans(start: Surface, factors: LocalFactors) -> Iterator[Plan]:
     if isinstance(start, Product) and start.is_split:
         yield plan_for_product(start, factors)
-    if has_only_integer_endomorphisms(factors):
+    if has_only_integer_endomorphisms(factors, _FIRST_PRIMES):
         yield plan_for_integers(factors)
     if seems_a_square(factors):
         yield from (plan_for_square(factors, far) for far in (False, True))

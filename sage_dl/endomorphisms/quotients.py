@@ -48,7 +48,7 @@ def _homology(surface: Surface) -> _Homology:
     periods = Periods(Embedding(QQ))
     torus = periods.torus(surface, 2 * PRECISIONS[0])
     ring = candidates.rational_maps(torus, torus, periods.embedding)
-    return _Homology(periods, torus.homology(torus, torus.periods.conj()), ring, torus)
+    return _Homology(periods, torus.conjugation(), ring, torus)
 
 
 def _rational(surface: Surface, lattices: Iterable[Polarized], most_bits: int) -> Iterator[tuple[Surface, SageMatrix]]:
