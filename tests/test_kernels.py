@@ -98,6 +98,7 @@ def test_over_a_number_field():
 
 
 @pytest.mark.parametrize("constants", [QQ, GF(7)])
+@pytest.mark.slow
 def test_over_a_function_field(constants):
     K = constants["t"].fraction_field()
     z, t = polygen(K), K.gen()

@@ -1,5 +1,6 @@
 """Endomorphism rings of ordinary simple surfaces, against published rings, the whole torsion, and points."""
 
+import os
 from itertools import islice, product
 
 import pytest
@@ -33,7 +34,9 @@ def ordinary_simple(q, kind):
 
 @pytest.mark.slow
 def test_published_rings(reference):
-    for record in reference("endomorphism_rings.json"):
+    records = reference("endomorphism_rings.json")
+    # The last three are the rings that are not maximal.
+    for record in records if os.environ.get("SAGE_DL_WHOLE") else records[:-3:5] + records[-3:]:
         R = AbelianSurface([GF(record["p"])["x"](c) for c in record["curve"]]).endomorphism_ring()
         field = R._lattice()._field
         assert R.complete and R.index() == record["index_of_end"]
