@@ -30,7 +30,7 @@ def _coefficients(value: UserInput, field: Field) -> tuple[list[Scalar], Ring]:
     ring = parent(value)
     if isinstance(value, int):
         return [ZZ(value)], ZZ
-    if isinstance(value, SagePolynomial) and not field.has_coerce_map_from(ring):
+    if isinstance(value, SagePolynomial) and (ring.base_ring() is field or not field.has_coerce_map_from(ring)):
         return value.list(), ring.base_ring()
     if hasattr(value, "univariate_polynomial") and value.nvariables() <= 1:
         return _coefficients(value.univariate_polynomial(), field)
@@ -56,6 +56,9 @@ def _lies_on(model: Model, a: Form, b: Form) -> bool:
     if not faster_scalars(model.field):
         return group_law.lies_on(model.F, (a, b))
     core, F = model.fast
+    if a[2]:
+        a0, a1, b0, b1 = core.scalars((*a[:2], *b[:2]))
+        return forms.remainder(F, a0, a1) == forms.remainder((b0 * b0, b0 * (b1 + b1), b1 * b1), a0, a1)
     scalars = core.scalars((*a, *b))
     return group_law.lies_on(F, (scalars[:3], scalars[3:]))
 
@@ -97,7 +100,8 @@ def read(model: Model, a: UserInput, b: UserInput, d: int | None) -> tuple[Exten
     given = a
     (a, ring_a), (b, ring_b) = _coefficients(a, model.field), _coefficients(b, model.field)
     field = common_field(model.field, [ring_a, ring_b])
-    a, b = [field(c) for c in a], [field(c) for c in b]
+    if ring_a is not field or ring_b is not field:
+        a, b = [field(c) for c in a], [field(c) for c in b]
     if len(a) == 1 and a[0] not in (0, 1) and len(b) <= 1 and model.field.has_coerce_map_from(parent(given)):
         raise ValueError(_NOT_COORDINATES)
     readings, failure = [], None

@@ -149,7 +149,9 @@ static Vector read_divisor(FieldObject *parent, PyObject *sequence)
 {
     Vector b = read_vector(parent, sequence);
     Limb *lead = b.limbs ? at(b, Py_MAX(b.length - 1, 0)) : NULL; /* an empty vector has a spare zero */
-    if (lead && !invert_or_raise(&parent->field, lead, lead))
+    Element one;
+    field_from_long(&parent->field, one, 1);
+    if (lead && mpn_cmp(lead, one, b.width) && !invert_or_raise(&parent->field, lead, lead))
         discard(&b);
     return b;
 }

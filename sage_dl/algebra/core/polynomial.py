@@ -100,7 +100,7 @@ class CompiledPolynomial:
         return self._with(self._field.divide(self._coefficients, other._coefficients)[0])
 
     def __mod__(self, other: CompiledPolynomial) -> CompiledPolynomial:
-        return self._with(self._field.divide(self._coefficients, other._coefficients)[1])
+        return CompiledPolynomial(self._field, self._field.divide(self._coefficients, other._coefficients)[1])
 
     def shift(self, count: int) -> CompiledPolynomial:
         """Multiply by ``x^count``, for ``count >= 0``."""

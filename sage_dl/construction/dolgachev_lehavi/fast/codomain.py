@@ -44,10 +44,12 @@ def _sextic_and_shifts(F: Form, ell: int, theta: Theta) -> tuple[Form, Form]:
 
         f(t, x) = 2 (t - x)^2 (ell (r_1 + t r_2) - (z_1' + t z_2')/(2g) + c_0 + c_1 (t + x) + c_2 t x).
     """
-    arithmetic, sextic, x = theta.arithmetic, theta.F, theta.x
+    arithmetic, x = theta.arithmetic, theta.x
     polynomial, degree = arithmetic.polynomial, 6 if F[6] else 5
-    g, slope, z2 = (p % sextic for p in (theta.g, theta.slope, theta.z2))
-    slope_prime, z2_prime = (arithmetic.derivative(p) % sextic for p in (theta.slope, theta.z2))
+    # A monic modulus spares each remainder an inversion.
+    sextic = theta.F / F[degree]
+    parts = theta.g, theta.slope, theta.z2, arithmetic.derivative(theta.slope), arithmetic.derivative(theta.z2)
+    g, slope, z2, slope_prime, z2_prime = parts if ell == 3 else (p % sextic for p in parts)
     inverse = arithmetic.inverse_modulo(z2, sextic)
     if inverse is None:
         raise SpecialPosition("a Weierstrass point of the codomain is at infinity")
