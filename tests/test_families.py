@@ -15,6 +15,7 @@ from .families import bruin_flynn_testa
 from .oracles import codomain_weil_polynomial, weil_polynomial
 
 
+@pytest.mark.slow
 def test_two_parameters():
     K = QQ["s, t"].fraction_field()
     s, t = K.gens()
@@ -29,6 +30,7 @@ def test_two_parameters():
     assert phi.change_ring({s: -3}) == DLIsogeny(*bruin_flynn_testa(line, 2, -3, line.gen()), model="normalized")
 
 
+@pytest.mark.slow
 def test_constants_in_a_number_field():
     k = QuadraticField(2, "a")
     K = k["t"].fraction_field()

@@ -34,6 +34,7 @@ def exercise(phi):
 
 
 @pytest.mark.parametrize("q", [5, 7, 11, 25, 101, 125, 343, 1009])
+@pytest.mark.slow
 def test_random_curves_keep_their_weil_polynomial(q):
     for _ in range(40):
         curve, kernel = random_bruin_flynn_testa(GF(q, "a"))
@@ -41,6 +42,7 @@ def test_random_curves_keep_their_weil_polynomial(q):
 
 
 @pytest.mark.parametrize("bits, degree", [(20, 1), (30, 2), (31, 1), (64, 3), (512, 1)])
+@pytest.mark.slow
 def test_large_finite_fields(bits, degree):
     field = GF((ZZ(2) ** bits).previous_prime() ** degree, "a")
     curve, kernel = random_bruin_flynn_testa(field)
@@ -50,6 +52,7 @@ def test_large_finite_fields(bits, degree):
 
 
 @pytest.mark.parametrize("field", [QQ["t"].fraction_field(), GF(101)["t"].fraction_field(), FunctionField(QQ, "t")])
+@pytest.mark.slow
 def test_families_specialize(field):
     constants = field.constant_field() if hasattr(field, "constant_field") else field.base_ring()
     curve, kernel = bruin_flynn_testa(field, 2, -3, field.gen())
@@ -77,6 +80,7 @@ def test_points_map_in_a_family():
 
 
 @pytest.mark.parametrize("constants", [QQ, GF(103)])
+@pytest.mark.slow
 def test_special_kernel_points_over_an_extension_of_a_function_field(constants):
     field = constants["t"].fraction_field()
     x, t = polygen(field), field.gen()
@@ -90,6 +94,7 @@ def test_special_kernel_points_over_an_extension_of_a_function_field(constants):
     assert square_root(upper(5 * t * t)) ** 2 == 5 * t * t
 
 
+@pytest.mark.slow
 def test_a_point_of_infinite_order_is_refused_before_its_multiples_explode():
     for field in (QQ, QQ["t"].fraction_field(), GF(7)["t"].fraction_field(), QuadraticField(2)):
         x = polygen(field)

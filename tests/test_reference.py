@@ -26,6 +26,7 @@ def test_published_codomains(reference, name):
             assert absolute_invariants(phi.codomain_curve()) == absolute_invariants(curve_of(record, "codomain"))
 
 
+@pytest.mark.slow
 def test_hard_cases(reference):
     for record in reference("hard_cases.json"):
         curve, kernel = curve_of(record), triples_of(record)
@@ -41,6 +42,7 @@ def test_hard_cases(reference):
         assert len(phi.secant_points()) == (record["ell"] ** 2 - 1) // 2
 
 
+@pytest.mark.slow
 def test_hard_cases_as_morphisms(reference):
     for record in reference("hard_cases.json"):
         if record["isotropic"]:
@@ -58,6 +60,7 @@ def test_hard_cases_as_morphisms(reference):
             assert is_zero(phi(first)) and is_zero(phi(first + second))
 
 
+@pytest.mark.slow
 def test_hard_cases_kill_nothing_else(reference):
     for record in reference("hard_cases.json"):
         if record["isotropic"] and field_of(record).order() <= 11:
@@ -70,6 +73,7 @@ def test_hard_cases_kill_nothing_else(reference):
             assert len(killed) == len(rational) and all(D in span for D in killed)
 
 
+@pytest.mark.slow
 def test_hard_cases_raise_the_pairing_to_ell(reference):
     for record in reference("hard_cases.json"):
         if record["isotropic"]:
@@ -92,6 +96,7 @@ def test_hard_cases_raise_the_pairing_to_ell(reference):
                 pytest.fail(f"no small torsion for {record}")
 
 
+@pytest.mark.slow
 def test_benchmark_instances(reference):
     for record in reference("benchmark.json"):
         if record["invariants"] is not None:

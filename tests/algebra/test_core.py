@@ -206,6 +206,7 @@ def test_long_loops_can_be_interrupted(loop):
     assert not finished
 
 
+@pytest.mark.slow
 def test_the_core_can_be_switched_off():
     with pure_python():
         assert sage_dl.arithmetic() == "python" and compiled_arithmetic(GF(7)) is None

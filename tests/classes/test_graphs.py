@@ -47,6 +47,7 @@ def test_random_graphs_are_consistent():
         edges += len(inner)
 
 
+@pytest.mark.slow
 def test_a_graph_that_is_cut_short_says_so_and_keeps_the_edges_among_its_vertices():
     curve = HyperellipticCurve(GF(11)["x"].gen() ** 6 + 1)
     whole, part = isogeny_graph(curve, 3), isogeny_graph(curve, 3, max_vertices=3)

@@ -40,6 +40,7 @@ def assert_both_agree(make_isogenies):
 
 
 @pytest.mark.parametrize(("N", "bits"), [(3, 250), (5, 60), (13, 120), (29, 30), (3**4, 140), (2**9, 70)])
+@pytest.mark.slow
 def test_supersingular_walks(N, bits):
     def walk():
         curve = supersingular_curve(7 * N, smallest=2**bits // (56 * N))
@@ -71,6 +72,7 @@ def test_prime_fields_and_any_modulus(p):
 
 
 @pytest.mark.parametrize("q", [5, 9, 13, 49])
+@pytest.mark.slow
 def test_tiny_fields(q):
     def searches():
         curves = [random_curve(GF(q, "a"), degree) for degree in (5, 6) * 3]

@@ -85,6 +85,7 @@ def test_secant_points_obey_the_lemma(ell):
     assert len(cases) == (4 if ell == 3 else 1)
 
 
+@pytest.mark.slow
 def test_a_short_stress_run():
     counts, failures = stress.run(200, seed=5)
     assert not failures

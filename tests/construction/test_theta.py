@@ -92,6 +92,7 @@ def test_a_mixed_order():
     assert theta_lengths(compared(curve, kernel)) == [6]
 
 
+@pytest.mark.slow
 def test_chains_that_meet_products():
     """In so small a field a step in fifty splits, and points in special position are common."""
     curve = away_from(supersingular_curve(2**8 * 3 // 8), 3)

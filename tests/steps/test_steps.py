@@ -27,6 +27,7 @@ from ..tiny_surfaces import KINDS, check_isogeny, random_coordinates, random_sur
 x = polygen(QQ)
 
 
+@pytest.mark.slow
 def test_a_short_stress_run():
     counts, failures = stress_surfaces.run(150, seed=1)
     assert not failures
@@ -179,6 +180,7 @@ def test_families(constants):
 
 
 @pytest.mark.parametrize("q, a_invariants, ell", [(9, [-1, 0], 5), (81, [0, 1, 0, 0, 1], 5)])
+@pytest.mark.slow
 def test_diamonds_in_a_characteristic_below_ell(q, a_invariants, ell):
     E = EllipticCurve(GF(q), a_invariants)
     found = [phi for phi in isogenies((E, E), ell) if isinstance(phi._steps[0], MatrixStep)]

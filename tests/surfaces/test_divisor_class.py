@@ -13,7 +13,12 @@ from sage_dl.surfaces import group_law, sage_points
 
 from ..small_fields import all_classes, frobenius, random_class, random_curve
 
-MODELS = [(q, degree, h) for q in (3, 5, 7, 9) for degree in (5, 6) for h in (-1, 2, 3)]
+MODELS = [
+    pytest.param(q, degree, h, marks=[pytest.mark.slow] * (q > 5))
+    for q in (3, 5, 7, 9)
+    for degree in (5, 6)
+    for h in (-1, 2, 3)
+]
 
 
 @pytest.mark.parametrize("q, degree, h_degree", MODELS)
@@ -69,7 +74,7 @@ def test_points_at_infinity_over_a_large_field_keep_their_sign():
         assert DivisorClass(curve, at_infinity.sage_point() + other.sage_point()) == at_infinity + other
 
 
-@pytest.mark.parametrize("q, n", [(7, 3), (7, 2), (5, 2), (11, 5)])
+@pytest.mark.parametrize("q, n", [(7, 3), (7, 2), (5, 2), pytest.param(11, 5, marks=pytest.mark.slow)])
 def test_pairing_is_bilinear_and_alternating(q, n):
     nontrivial = 0
     for trial in range(400):
