@@ -377,17 +377,16 @@ def isogeny_class(
     r"""
     Return the principally polarized surfaces over `\QQ` that are isogenous to ``A``, with the maps between them.
 
-    The class is proved ``complete`` if the endomorphisms of ``A`` over `\QQ` are the integers
-    and `\ell` can be bounded, or if ``A`` splits over `\QQ` into two elliptic curves that are
-    not isogenous. Otherwise it holds what the primes ``ells`` reach, and its ``obstacle`` says
-    why there may be more. ``A`` is a member on its own model.
+    The class is proved ``complete`` whatever the endomorphisms of ``A`` are, but for rare cases
+    such as a number that cannot be factored. Then it holds what the primes ``ells`` reach, and
+    its ``obstacle`` says why there may be more. ``A`` is a member on its own model.
 
     INPUT:
 
     - ``A`` -- a surface over `\QQ`, in any spelling that :class:`AbelianSurface` takes
 
     - ``ells`` -- the primes to follow if the class cannot be proved complete; if it can, it finds
-      its own. The default is 2, 3, 5, 7, and for the square of an elliptic curve 2, 3.
+      its own. The default is 2, 3, 5, 7.
 
     - ``max_members`` -- the search stops at this size. By default that is 100 if the class
       cannot be proved complete, and there is no limit if it can.

@@ -11,7 +11,7 @@ from ..morphisms.isogeny import DLIsogeny
 from ..morphisms.surface_map import from_steps
 from ..parents.abelian_surface import surface_of
 from ..parents.point import wrap
-from ..runtime.arguments import checked_prime, checked_primes, positive_integer
+from ..runtime.arguments import LARGEST_ELL, checked_prime, checked_primes, positive_integer
 from ..runtime.types import Polynomial, UserInput
 from ..steps.changes import unfolded
 from ..steps.models import in_model
@@ -28,6 +28,7 @@ from .isogeny_list import IsogenyList
 from .jacobians.dieulefait import possible_primes
 from .jacobians.findings import kernel_invariants
 from .jacobians.jacobian_search import JacobianSearch
+from .jacobians.two_step import LARGEST_LIFTED_ELL
 from .products.product_search import ProductSearch
 from .small_models import reduced, shared_factors
 
@@ -69,7 +70,9 @@ def _over_number_field(
         primes = ells or search.possible_primes(two_step)
     else:
         shared = () if ells else shared_factors(reduced(domain)[0])
-        search = JacobianSearch(Jacobian.of(domain), Reductions(Jacobian.of(domain), *shared))
+        # Periods give a codomain on its minimal model alone.
+        by_periods = (LARGEST_LIFTED_ELL if model == "minimal" else LARGEST_ELL) + 1
+        search = JacobianSearch(Jacobian.of(domain), Reductions(Jacobian.of(domain), *shared), by_periods)
         primes = ells or possible_primes(search.reductions.factors, two_step)
     findings = {ell: search.isogenies(ell, two_step, height) for ell in [checked_prime(QQ, ell) for ell in primes]}
     found = [
@@ -106,7 +109,7 @@ def isogenies(
 
     - ``ell`` -- a prime up to 1000, or a list of them. Over `\QQ` it may be omitted:
       Dieulefait's test then finds the odd primes that can occur. That works when the
-      geometric endomorphism ring is `\ZZ`; where it fails, an error asks for a list.
+      endomorphisms over `\QQ` are the integers; where it fails, an error asks for a list.
 
     - ``two_step`` -- (default: ``False``) if true, return instead the isogenies of degree `\ell^4`
       with kernel `\ZZ/\ell^2\ZZ \times (\ZZ/\ell\ZZ)^2`

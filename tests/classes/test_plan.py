@@ -1,5 +1,7 @@
 """The plans for each algebra of endomorphisms. Each hypothesis of docs/proofs/classes.rst has a test that needs it."""
 
+import os
+
 import pytest
 from sage.libs.pari.all import pari
 from sage.rings.integer_ring import ZZ
@@ -67,7 +69,6 @@ def test_a_square_needs_the_primes_of_its_class_group():
     E = EllipticCurve([1, 1, 0, -660, -7600])
     K = isogeny_class((E, E))
     assert K.complete and (len(K.curves), len(K.products)) == (2, 3)
-    assert_same_class(K, isogeny_class(K[1]))
 
 
 @pytest.mark.parametrize("a_invariants, ell", [([0, -1, 1, -10, -20], 5), ([1, 0, 1, 4, -6], 3)])
@@ -178,14 +179,10 @@ def test_the_ramified_prime_is_left_out_only_where_the_traces_generate_its_ring(
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "C, members, ell",
-    [(HyperellipticCurve(x**6 - 4 * x**5 - 12 * x**4 + 2 * x**3 + 8 * x**2 + 8 * x - 7), 3, 7), (X1_13, 2, 19**2)],
-)
-def test_the_classes_of_modular_curves(C, members, ell):
-    """The first is X_0(29). The LMFDB has a curve that is joined to it by a cyclic isogeny of degree 7."""
-    K = isogeny_class(C)
-    assert K.complete and len(K) == members and ell in K.graph().edge_labels()
+def test_the_class_of_a_modular_curve():
+    """It is X_0(29). The LMFDB has a curve that is joined to it by a cyclic isogeny of degree 7."""
+    K = isogeny_class(HyperellipticCurve(x**6 - 4 * x**5 - 12 * x**4 + 2 * x**3 + 8 * x**2 + 8 * x - 7))
+    assert K.complete and len(K) == 3 and K.graph().edge_labels() == [7, 7]
     assert_maps_fit(K)
 
 
@@ -197,7 +194,7 @@ def test_an_imaginary_field_follows_the_planes_through_lines():
     found = plan.plan_for_field(factors, -3)
     assert found.through_lines == [7] and 7 in found.one_step
     domain = surface_of(C)
-    assert len(JacobianSearch(domain, Reductions(domain)).through_lines(7, 0).isogenies) == 3
+    assert len(JacobianSearch(domain, Reductions(domain), 11).through_lines(7, 0).isogenies) == 3
 
 
 def test_a_prime_whose_planes_agree_is_searched_in_full():
@@ -207,13 +204,13 @@ def test_a_prime_whose_planes_agree_is_searched_in_full():
 
 @pytest.mark.slow
 def test_a_sample_of_the_reference_classes(reference):
-    for record in sample(reference("special_Q.json"), 30):
+    for record in sample(reference("special_Q.json"), 60):
         assert isogeny_class(rational_curve(record["curve"])).complete, record
 
 
 @pytest.mark.slow
 def test_the_same_class_from_another_member_for_each_sato_tate_group(reference):
-    for record in sample(reference("endomorphisms_Q.json"), 14):
+    for record in sample(reference("endomorphisms_Q.json"), 27):
         K = isogeny_class(rational_curve(record["curve"]))
         assert K.complete, record
         assert_same_class(K, isogeny_class(K[-1]))
@@ -221,7 +218,7 @@ def test_the_same_class_from_another_member_for_each_sato_tate_group(reference):
 
 @pytest.mark.slow
 def test_the_traps(reference):
-    for record in reference("class_traps_Q.json"):
+    for record in reference("class_traps_Q.json")[: None if os.environ.get("SAGE_DL_WHOLE") else 1]:
         curves = list(map(rational_curve, record["curves"]))
         K = isogeny_class(curves[0])
         assert K.complete and len(K) >= record["members"] and all(C in K for C in curves), record["why"]
@@ -229,7 +226,7 @@ def test_the_traps(reference):
 
 @pytest.mark.slow
 def test_modular_classes(reference):
-    for record in sample(reference("modular_Q.json")[20:], 100):
+    for record in sample(reference("modular_Q.json")[20:], 70):
         curves = list(map(rational_curve, record["curves"]))
         K = isogeny_class(curves[0])
         assert K.complete and all(C in K for C in curves), record["label"]

@@ -72,6 +72,16 @@ def test_a_line_whose_form_vanishes_where_the_signature_is_taken():
         assert found.complete and len(found) == 1
 
 
+def test_periods_give_the_isogeny_that_is_too_large_to_lift(monkeypatch):
+    for module in ("neighbours", "jacobians.two_step"):
+        monkeypatch.setattr(f"sage_dl.search.{module}.LARGEST_LIFTED_ELL", 2)
+    [phi] = found = loads(dumps(isogenies(CURVE_277, 3, two_step=True)))
+    assert found.complete and phi.degree() == 81 and is_isomorphic(phi.codomain(), NEIGHBOURS_277[3])
+    assert isogenies(CURVE_277, 3, two_step=True, model="normalized").height == 0
+    monkeypatch.setattr("sage_dl.endomorphisms.quotients.two_step_quotients", lambda *_: [])
+    assert not isogenies(CURVE_277, 3, two_step=True).complete
+
+
 def test_a_low_height_is_not_called_complete():
     found = isogenies(CURVE_277, 3, two_step=True, height=2)
     assert (len(found), found.complete, found.height) == (0, False, 2)

@@ -12,7 +12,7 @@ from ...surfaces.jacobian import Jacobian
 from .findings import Findings
 from .one_step import one_step_isogenies
 from .richelot import RationalTwoTorsion
-from .two_step import LARGEST_LIFTED_ELL, two_step_isogenies
+from .two_step import two_step_isogenies
 
 
 class JacobianSearch:
@@ -22,7 +22,7 @@ class JacobianSearch:
     Over Q, two-step isogenies come from periods from the prime ``by_periods`` on. Those are no Dolgachev-Lehavi steps.
     """
 
-    def __init__(self, domain: Jacobian, reductions: Reductions, by_periods: int = LARGEST_LIFTED_ELL + 1) -> None:
+    def __init__(self, domain: Jacobian, reductions: Reductions, by_periods: int) -> None:
         self._domain, self.reductions, self._by_periods = domain, reductions, by_periods
 
     @cached_property
