@@ -95,7 +95,7 @@ def _ratios(F: Form, f: Form, pull_backs: Sequence[Form], length: int) -> list[P
         *others, last = _coordinates(f, _flow(pari.Polrev(list(f)), speeds, terms))
         ratios = [k / last for k in others] if last else []
         if ratios and all(ratio.serprec(_X) >= 2 * length and ratio.valuation(_X) > 0 for ratio in ratios):
-            return [pari.Polrev(ratio.truncate().Vecrev(2 * length)[: 2 * length : 2]) for ratio in ratios]
+            return [pari.Polrev([ratio.polcoef(2 * i) for i in range(length)]) for ratio in ratios]
     raise forms.SpecialPosition("the start of the flow is special")
 
 
