@@ -1,10 +1,13 @@
 """Point counts against PARI's and against products, and the steps that make them proofs."""
 
 from itertools import repeat
+from math import prod
 
 import pytest
+from sage.matrix.constructor import matrix
 from sage.misc.randstate import seed
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.finite_rings.integer_mod_ring import IntegerModRing
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring import polygen
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
@@ -14,7 +17,7 @@ from sage_dl import AbelianSurface, EllipticProduct
 from sage_dl.parents.abelian_surface import surface_of
 from sage_dl.surfaces.counting import elimination, hasse_witt, supersingular
 from sage_dl.surfaces.jacobian import Jacobian
-from sage_dl.surfaces.point_count import frobenius_if_cheap, frobenius_polynomial, mark_isogenous
+from sage_dl.surfaces.point_count import LARGEST_COUNTED_BITS, frobenius_if_cheap, frobenius_polynomial, mark_isogenous
 
 from ..oracles import weil_polynomial
 from ..small_fields import frobenius, random_curve
@@ -63,6 +66,14 @@ def test_the_recurrence_gives_the_coefficients_of_the_power(monkeypatch, order):
     for name, value in (("_LARGEST_EXPANDED_PRIME", 0), ("_LARGEST_EXPANDED_ABOVE", 0), ("_LONGEST_PRODUCT", 7)):
         monkeypatch.setattr(hasse_witt, name, value)
     assert list(map(hasse_witt.hasse_witt_matrix, models)) == expanded
+
+
+def test_products_of_matrices_at_the_largest_prime():
+    """A whole count takes minutes there, so this checks a short stretch of the same product."""
+    ring, start = IntegerModRing(ZZ(2 ** LARGEST_COUNTED_BITS[1]).previous_prime()), 3 * hasse_witt._LONGEST_PRODUCT
+    M0, M1 = (matrix(ring, 6, 6, lambda i, j: ring.random_element()) for _ in range(2))
+    expected = prod(M0 + M1 * k for k in range(start + 1, start + 1201))
+    assert hasse_witt.interval_products(M0, M1, [start, start + 1200]) == [expected]
 
 
 @pytest.mark.parametrize("order", [2**14 + 27, 2**22 + 15, 521**2, 65537**2])

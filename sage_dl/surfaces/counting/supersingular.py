@@ -33,10 +33,19 @@ Pairing = Sequence[tuple[Form, Form]]
 _DISJOINT = ("01 23 45", "02 14 35", "03 15 24", "04 13 25", "05 12 34")
 _CHAINS = 4
 _STARTS_TRIED = 20
+_IS_QUADRATIC = pari('c -> type(c) == "t_FFELT" && c.f == 2')
 
 
 def _square_root(c: PariObject) -> PariObject | None:
-    return c.sqrt() if c.issquare() else None
+    if not c.issquare():
+        return None
+    if _IS_QUADRATIC(c):
+        # Where a high power of 2 divides p + 1, PARI 2.15 takes a hundred times as long.
+        trace, norm = c.trace(), c.norm().sqrt()
+        for root in (norm, -norm):
+            if (square := trace + root + root).lift().kronecker(square.mod()) == 1:
+                return (c + root) / square.sqrt()
+    return c.sqrt()
 
 
 def _square_root_above(radicand: PariObject) -> SquareRoot:
@@ -50,8 +59,7 @@ def _square_root_above(radicand: PariObject) -> SquareRoot:
         norm = _square_root(a * a - radicand * b * b)
         if norm is None:
             return None
-        half = (a + norm) / 2
-        root = (half if half.issquare() else half - norm).sqrt()
+        root: PariObject = _square_root((a + norm) / 2) or _square_root((a - norm) / 2)
         return root + b / (root + root) * w
 
     return square_root
