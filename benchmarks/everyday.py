@@ -1,5 +1,5 @@
 """
-Time a multiple, a first point, ``verify()`` and a graph: ``python -m benchmarks.everyday``.
+Time a multiple, a first point and ``verify()``: ``python -m benchmarks.everyday``.
 
 It uses only what the first release has, so a copy of this folder in that checkout gives the times to compare with.
 """
@@ -8,11 +8,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage_dl import DivisorClass, DLIsogeny, isogeny_graph
+from sage_dl import DivisorClass, DLIsogeny
 
 # isort: split
-from sage.rings.finite_rings.finite_field_constructor import GF
-from sage.rings.polynomial.polynomial_ring import polygen
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from .instances import PRIMES, superspecial
@@ -37,18 +35,9 @@ def one_degree(ell: int) -> None:
     report(f"verify(), ell = {ell}", least_time(lambda phi: phi.verify(), isogeny))
 
 
-def graph(p: int) -> None:
-    x = polygen(GF(p**2, "i", modulus=[1, 0, 1]))
-    if isogeny_graph(HyperellipticCurve(x**5 - x), 3, max_vertices=100, progress=False).order() != 100:
-        raise ArithmeticError("the graph is too small")
-
-
 def main() -> None:
     for ell in (3, 7, 31):
         one_degree(ell)
-    # At 71 most of the graph is met, with its many products; at 263 most edges leave it.
-    for p in (71, 263):
-        report(f"a (3,3)-graph of 100 vertices, p = {p}", least_time(graph, lambda p=p: p, runs=1))
 
 
 if __name__ == "__main__":

@@ -41,7 +41,18 @@ class EllipticMap(NamedTuple):
 
     @classmethod
     def with_kernel(cls, source: Form, D: Polynomial, power: int = 1) -> EllipticMap:
-        """Return Velu's isogeny after a Frobenius. The monic ``D`` has a root for each nonzero point of its kernel."""
+        """
+        Return Velu's isogeny after a Frobenius. The monic ``D`` has a root for each nonzero point of its kernel.
+
+        EXAMPLES:
+
+        The quotient of ``y^2 = x^3 + x`` by its point of order 2::
+
+            sage: from sage_dl.construction.elliptic_maps import EllipticMap
+            sage: f = EllipticMap.with_kernel((QQ(0), QQ(1), QQ(0)), polygen(QQ))
+            sage: f.N / f.D, f.target
+            ((x^2 + 1)/x, (0, -4, 0))
+        """
         a6, a4, a2 = (c**power for c in source)
         f, count, slope = cubics.polynomial((a6, a4, a2)), D.degree(), D.derivative()
         x = f.parent().gen()

@@ -43,7 +43,25 @@ def _quadratic_in(q: Form, u: Form, v: Form) -> Form:
 
 
 class Richelot:
-    """The splitting ``F = G * q(u, v)``, where ``u`` and ``v`` span the pencil of the two other factors."""
+    """
+    The splitting ``F = G * q(u, v)``, where ``u`` and ``v`` span the pencil of the two other factors.
+
+    EXAMPLES:
+
+    For ``x^2 + x + 3`` times ``x`` times ``x^2 - 1``, ``q`` is the product of its two arguments::
+
+        sage: from sage_dl.construction.richelot import Richelot
+        sage: splitting = Richelot(*(vector(QQ, c) for c in ((3, 1, 1), (0, 1, 0), (-1, 0, 1), (0, 1, 0))))
+        sage: splitting.F, splitting.delta
+        ((0, -3, -1, 2, 1, 1, 0), 4)
+        sage: splitting.dual.dual.F == tuple(4*c for c in splitting.F)
+        True
+
+    REFERENCES:
+
+    J.-B. Bost and J.-F. Mestre, *Moyenne arithmetico-geometrique et periodes des courbes de genre 1 et 2*,
+    Gaz. Math. 38 (1988).
+    """
 
     def __init__(self, G: Form, u: Form, v: Form, q: Form) -> None:
         self.G, self.u, self.v, self.q = tuple(G), tuple(u), tuple(v), tuple(q)
@@ -149,6 +167,16 @@ def split_quotient(domain: Model, H: Form) -> SplitQuotient:
     Return the quotient by a splitting with ``delta = 0``, given the bracket ``H = l1 l2`` of its pencil.
 
     Then ``F = c3 l1^6 + c2 l1^4 l2^2 + c1 l1^2 l2^4 + c0 l2^6``, and one cover is ``X = c3 l1^2 / l2^2``.
+
+    EXAMPLES:
+
+    An even sextic has ``H = x``::
+
+        sage: from sage_dl.construction.richelot import Model, split_quotient
+        sage: x = polygen(QQ)
+        sage: quotient = split_quotient(Model.of(HyperellipticCurve(x^6 + 4*x^4 - 41*x^2 + 36)), vector(QQ, (0, 1, 0)))
+        sage: [(cover.numerator / cover.denominator, cover.cubic) for cover in quotient.covers]
+        [(x^2, (36, -41, 4)), (36/x^2, (1296, 144, -41))]
     """
     extension, root = Extension.with_square_root(H[1] * H[1] - 4 * H[0] * H[2])
     h0, h1, h2 = extension.embed_form(H)

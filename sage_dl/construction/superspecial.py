@@ -6,7 +6,7 @@ Richelot's codomain is the adjugate, so no root and no sextic is needed.
 
 For ``ell = 3`` the codomain's theta null point is the sum over the kernel of the cubes of theta coordinates, each
 point scaled so that the affine doubling formula keeps it (Cosset and Robert, "Computing (l, l)-isogenies in polynomial
-time on Jacobians of genus 2 curves"). A point's term is the same in every kernel that holds it.
+time on Jacobians of genus 2 curves", Math. Comp. 84, 2015). A point's term is the same in every kernel that holds it.
 """
 
 from __future__ import annotations

@@ -32,7 +32,20 @@ class Change(Step):
 
 
 class CurveChange(Change):
-    """The isomorphism of Jacobians that a change of the curve's model gives."""
+    """
+    The isomorphism of Jacobians that a change of the curve's model gives.
+
+    EXAMPLES:
+
+    Under ``x -> 1/x`` the two differentials change places, up to sign::
+
+        sage: from sage_dl import is_isomorphic
+        sage: x = polygen(QQ)
+        sage: C, D = HyperellipticCurve(x^5 + x + 1), HyperellipticCurve(x^6 + x^5 + x)
+        sage: [step] = is_isomorphic(C, D, certificate=True)[1]._steps
+        sage: [[abs(c) for c in row] for row in step.differentials()]
+        [[0, 1], [1, 0]]
+    """
 
     kind = "curve change"
     domain: Jacobian
@@ -77,6 +90,16 @@ class ProductChange(Change):
     An isomorphism of products: ``X' = u^2 m(X) + r`` and ``Y' = u^3 m(Y)``.
 
     The matrix ``m`` is an isomorphism of the two algebras, and ``u`` and ``r`` are pairs of the second.
+
+    EXAMPLES:
+
+    Here ``m`` swaps the factors, and ``u = 2`` scales one of them::
+
+        sage: from sage_dl import is_isomorphic
+        sage: E, F = EllipticCurve([0, 1]), EllipticCurve([1, 0])
+        sage: [step] = is_isomorphic((E, F), (EllipticCurve([16, 0]), E), certificate=True)[1]._steps
+        sage: step.m, step.u, step.r
+        (((0, 1), (1, 0)), (2, 1), (0, 0))
     """
 
     kind = "product change"

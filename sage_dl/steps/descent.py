@@ -32,7 +32,24 @@ from .step import PerExtension, Step, differentials, image, joined
 
 
 class DescendedStep(Step):
-    """The composite of ``steps``, which lie over ``extension``, between two surfaces over its base."""
+    """
+    The composite of ``steps``, which lie over ``extension``, between two surfaces over its base.
+
+    EXAMPLES:
+
+    Galois permutes the three quadratic factors of this sextic, so Richelot's formulas need a cubic field::
+
+        sage: from sage_dl import isogenies
+        sage: x = polygen(QQ)
+        sage: C = HyperellipticCurve(x^6 + 3*x^4 - 4*x^3 + 3*x^2 - 6*x + 5)
+        sage: [step] = isogenies(C, 2, model="normalized")[0]._steps
+        sage: step.extension.degree, step.codomain.F
+        (3, (3, -12, 3, -4, -3, 0, 1))
+
+    ALGORITHM:
+
+    A point goes up to the extension, through the steps, and comes down again; see :doc:`products`.
+    """
 
     kind = "descended"
 

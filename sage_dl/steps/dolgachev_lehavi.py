@@ -20,7 +20,29 @@ from .step import PerExtension, Step
 
 
 class JacobianStep(Step):
-    """A quotient that is a Jacobian, and the ``change`` to the model ``codomain``, which its fast path absorbs."""
+    """
+    A quotient that is a Jacobian, and the ``change`` to the model ``codomain``, which its fast path absorbs.
+
+    EXAMPLES:
+
+    The paper's isogeny ends on the model of its conic, and the quotient inside it on the normalized one::
+
+        sage: from sage_dl.examples import paper_example
+        sage: [step] = paper_example()._steps
+        sage: step.level, step.quotient.f
+        (3, (217, 291, 534, 269, 481, 592, 871))
+        sage: step.change.sextic(step.quotient.f) == step.codomain.F
+        True
+
+    ALGORITHM:
+
+    A point goes through the Kummer coordinates of the quotient, and back by the pull-back of a theta divisor; see
+    :doc:`mathematics`.
+
+    REFERENCES:
+
+    B. Smith, *Computing low-degree isogenies in genus 2 with the Dolgachev-Lehavi method*, arXiv:1110.2963.
+    """
 
     kind = "jacobian"
     domain: Jacobian

@@ -26,6 +26,24 @@ class MatrixStep(Step):
     A matrix of elliptic isogenies from a plain product, with one row for each new factor; ``None`` is zero.
 
     It is diagonal, or it is one of Kani's diamonds. A diagonal with unequal degrees has no level.
+
+    EXAMPLES:
+
+    The graph of a 2-isogeny on the 3-torsion gives a diamond, since ``3 = 1 + 2``::
+
+        sage: from sage_dl import DLIsogeny
+        sage: E = EllipticCurve(GF(13), [7, 0]); a = E.isogeny(E(0, 0))
+        sage: [step] = DLIsogeny((E, a.codomain()), [(P, a(P)) for P in (E(3, 3), E(4, 1))])._steps
+        sage: step.level, sorted([f.degree for f in row] for row in step.entries)
+        (3, [[1, 2], [2, 1]])
+
+    ALGORITHM:
+
+    Each entry is Velu's isogeny, perhaps after a Frobenius. The dual is the transpose of their duals.
+
+    REFERENCES:
+
+    E. Kani, *The number of curves of genus two with elliptic differentials*, J. reine angew. Math. 485 (1997).
     """
 
     kind = "matrix"
@@ -100,7 +118,19 @@ class MatrixStep(Step):
 
 
 class MultiplicationStep(Step):
-    """Multiplication by ``n``, the quotient by all of the ``n``-torsion."""
+    """
+    Multiplication by ``n``, the quotient by all of the ``n``-torsion.
+
+    EXAMPLES:
+
+    It multiplies the polarization by ``n^2``::
+
+        sage: from sage_dl import DLIsogeny, torsion_basis
+        sage: E = EllipticCurve(GF(7), [-1, 0])
+        sage: [step] = DLIsogeny((E, E), torsion_basis((E, E), 2))._steps
+        sage: step.n, step.level, step.degree
+        (2, 4, 16)
+    """
 
     kind = "multiplication"
 

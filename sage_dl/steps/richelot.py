@@ -13,7 +13,28 @@ from .step import PerExtension, Step
 
 
 class RichelotStep(Step):
-    """Richelot's isogeny onto its normalized codomain, for a splitting with a rational factor."""
+    """
+    Richelot's isogeny onto its normalized codomain, for a splitting with a rational factor.
+
+    EXAMPLES:
+
+    The codomain has the three brackets as its factors::
+
+        sage: from sage_dl import DLIsogeny
+        sage: x = polygen(QQ)
+        sage: [step] = DLIsogeny(HyperellipticCurve(x*(x^2 - 1)*(x^2 + x + 3)), [(x, 0), (x^2 - 1, 0)])._steps
+        sage: step.codomain.sextic.factor()
+        (-1/4) * (x^2 - 3) * (x^2 + 1) * (x^2 + 8*x + 1)
+
+    ALGORITHM:
+
+    Richelot's correspondence, which takes each point of the curve to two; see :doc:`products`.
+
+    REFERENCES:
+
+    J.-B. Bost and J.-F. Mestre, *Moyenne arithmetico-geometrique et periodes des courbes de genre 1 et 2*,
+    Gaz. Math. 38 (1988).
+    """
 
     kind = "richelot"
     level = 2

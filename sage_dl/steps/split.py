@@ -17,7 +17,29 @@ from .step import PerExtension, Step
 
 
 class SplitStep(Step):
-    """Two complementary covers. A given ``codomain`` has their two curves as its working model."""
+    """
+    Two complementary covers. A given ``codomain`` has their two curves as its working model.
+
+    EXAMPLES:
+
+    Each cover has degree ``ell``, and the dual step leads from the product::
+
+        sage: from sage_dl.examples import split_example
+        sage: [step] = split_example()._steps
+        sage: [(cover.ell, cover.cubic) for cover in step.quotient.covers]
+        [(3, (10, 0, 0)), (3, (0, 8, 0))]
+        sage: step.dual().domain is step.codomain
+        True
+
+    ALGORITHM:
+
+    The image of ``[P + Q - D_inf]`` is the sum of the values at ``P`` and ``Q`` on each factor. The dual pulls a
+    point back along each cover.
+
+    REFERENCES:
+
+    E. Kani, *The number of curves of genus two with elliptic differentials*, J. reine angew. Math. 485 (1997).
+    """
 
     kind = "split"
     domain: Jacobian

@@ -14,7 +14,28 @@ from .walk import RichelotSteps
 
 
 class ThetaSteps(RichelotSteps):
-    """The steps of :class:`ThetaChain`, with the same arguments. It also maps rational points in general position."""
+    """
+    The steps of :class:`ThetaChain`, with the same arguments. It also maps rational points in general position.
+
+    EXAMPLES:
+
+    A long chain takes all of its steps but a few as one::
+
+        sage: from sage_dl import DLIsogeny, torsion_basis
+        sage: x = polygen(GF(8191^2, "i", modulus=[1, 0, 1]))
+        sage: P1, P2, Q1, Q2 = torsion_basis(HyperellipticCurve(x^5 - x), 2^13)
+        sage: phi = DLIsogeny(P1.parent(), [P1 + 1234*Q1 + 2026*Q2, P2 + 2026*Q1 + 777*Q2])
+        sage: [step.level for step in phi._steps]
+        [2048, 2, 2]
+
+    ALGORITHM:
+
+    In theta coordinates of level 2 a step is two Hadamard transforms, with a squaring and a scaling between them.
+
+    REFERENCES:
+
+    P. Dartois, L. Maino, G. Pope and D. Robert, IACR ePrint 2023/1747.
+    """
 
     def __init__(
         self, domain: Jacobian, generators: Sequence[NonzeroPoint], quarters: Sequence[NonzeroPoint], exponent: int

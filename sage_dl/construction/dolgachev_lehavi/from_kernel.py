@@ -61,7 +61,30 @@ def quotients_of_space(model: Model, ell: int, space: Sequence[Polynomial]) -> l
 
 
 def quotient_by(kernel: Kernel) -> AnyQuotient:
-    """Return the quotient by ``kernel``; a subgroup with none raises ``ValueError``."""
+    """
+    Return the quotient by ``kernel``; a subgroup with none raises ``ValueError``.
+
+    EXAMPLES:
+
+    The fast route and the plain one give the same sextic::
+
+        sage: from sage_dl.construction.dolgachev_lehavi.from_kernel import plain_quotient, quotient_by
+        sage: from sage_dl.examples import paper_example
+        sage: kernel = paper_example()._steps[0].kernel
+        sage: quotient_by(kernel).f
+        (217, 291, 534, 269, 481, 592, 871)
+        sage: plain_quotient(kernel).f
+        (217, 291, 534, 269, 481, 592, 871)
+
+    ALGORITHM:
+
+    The secants of the kernel give the four forms, and three linear systems give the normalized codomain. In general
+    position the gradient of its theta function gives it at once; see :doc:`mathematics`.
+
+    REFERENCES:
+
+    B. Smith, *Computing low-degree isogenies in genus 2 with the Dolgachev-Lehavi method*, arXiv:1110.2963.
+    """
     for guess in guessed_quotients(kernel, quotient_by):
         if not fault(guess) and kills(guess, kernel):
             return guess

@@ -80,7 +80,26 @@ def _quotient(
 
 
 def glued(ell: int, jets: Sequence[Jet]) -> SplitQuotient:
-    """Return the covers of the curve that these jets glue, for an odd ``ell``."""
+    """
+    Return the covers of the curve that these jets glue, for an odd ``ell``.
+
+    EXAMPLES:
+
+    The jets come from the points of a graph, here of order 25::
+
+        sage: from sage_dl import DLIsogeny
+        sage: from sage_dl.construction.gluing.curve import glued
+        sage: from sage_dl.construction.gluing.jets import theta_jets
+        sage: E1, E2 = EllipticCurve(GF(71), [1, 47]), EllipticCurve(GF(71), [2, 63])
+        sage: [step] = DLIsogeny((E1, E2), [(E1(49, 58), E2(57, 42)), (E1(70, 51), E2(10, 36))])._steps
+        sage: [(cover.numerator.degree(), cover.cubic) for cover in glued(5, theta_jets(step.kernel)).covers]
+        [(5, (47, 1, 0)), (5, (63, 2, 0))]
+
+    ALGORITHM:
+
+    The six Weierstrass points are the directions of the theta function's gradient at the points of order 2 of the
+    two factors; :doc:`products` has the formulas.
+    """
     one, two = jets
     first, second = _norm(one.f, one.along, one.across), _norm(two.f, two.across, two.along)
     f = first * second * _twist(one, second, ell)
@@ -91,7 +110,23 @@ def glued(ell: int, jets: Sequence[Jet]) -> SplitQuotient:
 
 
 def glued_along_two_torsion(equations: Sequence[Form], alpha: Scalar, beta: Scalar, gamma: Scalar) -> SplitQuotient:
-    """Return the covers of the curve that glues each root ``e`` of the first cubic to ``beta + gamma/(e - alpha)``."""
+    """
+    Return the covers of the curve that glues each root ``e`` of the first cubic to ``beta + gamma/(e - alpha)``.
+
+    EXAMPLES:
+
+    The roots 1, 2, 3 go to 6, 3, 2::
+
+        sage: from sage_dl.construction.gluing.curve import glued_along_two_torsion
+        sage: cubics = vector(QQ, (-6, 11, -6)), vector(QQ, (-36, 36, -11))
+        sage: glued_along_two_torsion(cubics, QQ(0), QQ(0), QQ(6)).domain.sextic
+        -6*x^6 - 11*x^4 - 6*x^2 - 1
+
+    REFERENCES:
+
+    E. Howe, F. Leprevost and B. Poonen, *Large torsion subgroups of split Jacobians of curves of genus two or
+    three*, Forum Math. 12 (2000).
+    """
     first, second = equations
     ring, scale = polynomial_ring(alpha.parent()), elliptic.value(first, alpha) / gamma
     # The second abscissa is beta + t^2/u, and the sextic is the second cubic there, times u^2.
