@@ -1,7 +1,7 @@
 """
 Time point counts, and kernels with no count: ``python -m benchmarks.counting [--long]``.
 
-The long run adds 40 bits, the largest GF(p^2) and ell = 7, and takes about a quarter of an hour.
+The long run adds 40 bits, the largest GF(p^2) and ell = 7, and takes about ten minutes.
 """
 
 from __future__ import annotations
