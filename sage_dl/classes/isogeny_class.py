@@ -326,7 +326,7 @@ class IsogenyClass(SageObject, Sequence):
         return _restore, (FORMAT_VERSION, [s.stored() for s in self._surfaces], self._edges, self._obstacle)
 
     def _heading(self) -> str:
-        products = sum(isinstance(surface, Product) for surface in self._surfaces)
+        products = len(self.products)
         counts = ((len(self) - products, "curve"), (products, "product"))
         parts = " and ".join(f"{number} {noun}{'s' * (number != 1)}" for number, noun in counts if number)
         return f"Isogeny class over Q of {parts} ({'complete' if self.complete else 'not proved complete'})"

@@ -114,8 +114,9 @@ def plan_for_field(factors: LocalFactors, discriminant: int) -> Plan:
     """For endomorphisms by the quadratic field of this discriminant."""
     lines, is_real = two_step_primes(factors), discriminant > 0
     alike = common_primes(factors, partial(real_discriminant if is_real else square_defect, factors), _ENDLESS)
-    # At these primes a plane may have lines over a larger field alone.
-    others = [ell for ell in unbalanced_primes(factors) if is_real or ZZ(discriminant).kronecker(ell) != 1]
+    # At an inert prime, a plane may have lines over the larger residue field. Its weight is then not 1.
+    inert = (ell for ell in unbalanced_primes(factors) if ZZ(discriminant).kronecker(ell) == -1)
+    others = [ell for ell in inert if factors.determinants(ell, ramified=ell in (factors.unstable_primes or ()))]
     primes = [*alike, *others, *([] if is_real else class_primes(discriminant))]
     if not is_real:
         only_lines = [ell for ell in lines if ell not in primes]

@@ -88,13 +88,15 @@ class Characters:
 
     Those that can occur are unramified at the semistable primes other than ``ell``, so there are
     finitely many. If they are too many to list, or ``unstable`` is unknown, none is ruled out.
+    Without ``ramified``, only those that are unramified at ``ell`` are taken.
     """
 
-    def __init__(self, ell: int, unstable: Sequence[int] | None) -> None:
+    def __init__(self, ell: int, unstable: Sequence[int] | None, ramified: bool = True) -> None:
         self._ell = ell
         self._generator = int(primitive_root(ell))
         exponent = gcd(ell - 1, INERTIA_EXPONENT)
-        self._units = [_units(ell, ell - 1), *(_units(p, exponent) for p in (2, *(unstable or ())) if p != ell)]
+        self._units = [_units(ell, ell - 1)] * ramified
+        self._units += [_units(p, exponent) for p in (2, *(unstable or ())) if p != ell]
         self._characters = None if unstable is None else _listed(self._units, ell - 1)
 
     def __bool__(self) -> bool:

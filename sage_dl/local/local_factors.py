@@ -42,7 +42,7 @@ class LocalFactors:
         self._count = count
         self._unstable = unstable
         self._counted: dict[int, Polynomial] = {}
-        self._characters: dict[tuple[int, bool], Characters | None] = {}
+        self._characters: dict[tuple[int, str], Characters | None] = {}
 
     def good_primes(self, count: int, other_than: int = 1) -> Iterator[int]:
         """Yield the first good primes that do not divide ``other_than``."""
@@ -73,21 +73,26 @@ class LocalFactors:
 
     def line_characters(self, ell: int) -> Characters | None:
         """Return the characters that a rational line in the ``ell``-torsion may have; ``None`` if there is no line."""
-        return self._sieved(ell, False, lambda p: self.eigenvalues(ell, p))
+        return self._sieved(ell, "lines", lambda p: self.eigenvalues(ell, p))
 
-    def determinants(self, ell: int) -> Characters | None:
-        """Return the determinants that a rational isotropic plane may have; ``None`` if there is no such plane."""
-        return self._sieved(ell, True, lambda p: [int(u[0]) for u in self.plane_polynomials(ell, p)])
+    def determinants(self, ell: int, ramified: bool = True) -> Characters | None:
+        """
+        Return the determinants that a rational isotropic plane may have; ``None`` if there is no such plane.
 
-    def _sieved(self, ell: int, of_planes: bool, values: Callable[[int], list[int]]) -> Characters | None:
-        if (ell, of_planes) not in self._characters:
+        Without ``ramified``, only those that are unramified at ``ell`` count.
+        """
+        kind = "planes" if ramified else "unramified"
+        return self._sieved(ell, kind, lambda p: [int(u[0]) for u in self.plane_polynomials(ell, p)])
+
+    def _sieved(self, ell: int, kind: str, values: Callable[[int], list[int]]) -> Characters | None:
+        if (ell, kind) not in self._characters:
             characters = None
             # Most surfaces fail at one of the first primes, which spares them the search for unstable primes.
             if all(map(values, self.good_primes(FIRST_PRIMES // 3, ell))):
-                characters = Characters(ell, self.unstable_primes)
+                characters = Characters(ell, self.unstable_primes, kind != "unramified")
             for p in self.good_primes(FIRST_PRIMES, ell):
                 if not characters:
                     break
                 characters = characters.among(p, values(p))
-            self._characters[ell, of_planes] = characters or None
-        return self._characters[ell, of_planes]
+            self._characters[ell, kind] = characters or None
+        return self._characters[ell, kind]

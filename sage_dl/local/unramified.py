@@ -77,7 +77,10 @@ class UnramifiedRing:
             raise SpecialPosition("a denominator vanishes modulo p")
         if self.degree == 1:
             return 1 / value
-        # PARI's own way needs a prime modulus.
+        # PARI's own way needs a prime modulus. In a small degree, Cayley and Hamilton are quicker than Newton.
+        if self.degree <= 3:
+            norm, *rest = pari.Mod(lifted, self.one.mod().liftall()).charpoly().Vecrev()
+            return horner(rest, value) / pari.Mod(-norm, self.modulus)
         inverse = 1 / residue
         for ring in map(self.at, doublings(1, self.precision)):
             inverse = inverse.liftall() * ring.one

@@ -21,7 +21,7 @@ from sage_dl.search.jacobians.jacobian_search import JacobianSearch
 from sage_dl.search.small_models import shared_factors
 
 from ..records import rational_curve
-from ..search.galois_modules import with_line, with_plane
+from ..search.galois_modules import character, with_line, with_plane
 from .test_isogeny_class import X0_23, X1_13, assert_maps_fit, assert_same_class, sample
 
 x = QQ["x"].gen()
@@ -158,6 +158,19 @@ def test_a_field_keeps_the_primes_of_lines_and_of_other_determinants(discriminan
     assert {2, 103} <= set(found.one_step) and 2 in found.two_step and bool(found.real_field) == (discriminant > 0)
     assert 101 in plan.plan_for_field(with_line(101, 1, lambda p: 1), 5).two_step
     assert 103 in plan.plan_for_field(with_plane(103, 1, lambda p: 1), discriminant).one_step
+
+
+@pytest.mark.parametrize("discriminant", [5, -4])
+def test_a_field_keeps_an_unstable_inert_prime_of_any_weight(discriminant):
+    assert 103 in plan.plan_for_field(with_plane(103, 103, lambda p: p**5), discriminant).one_step
+
+
+def test_a_prime_at_which_the_weights_have_one_120th_power_is_sieved():
+    """The resultant for weight 0 keeps 61, which is inert in both fields, for any plane of weight 1."""
+    psi = character(61, 7, 3)
+    factors = with_plane(61, 7, lambda p: p * psi(p))
+    assert 61 in plan.unbalanced_primes(factors) and factors.determinants(61)
+    assert all(61 not in plan.plan_for_field(factors, discriminant).one_step for discriminant in (8, -8))
 
 
 def test_an_imaginary_field_keeps_the_primes_of_its_class_group():
