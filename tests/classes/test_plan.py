@@ -177,7 +177,7 @@ def test_an_imaginary_field_keeps_the_primes_of_its_class_group():
     """The field is given. Its prime 3 is of no other interest to this surface, which has planes there."""
     E = EllipticCurve([1, 1, 1, -30, -76])
     factors = factors_of(EllipticProduct(EllipticCurve(QuadraticField(5), E.a_invariants()), base=QQ))
-    factors.determinants = lambda ell: True
+    factors.determinants = lambda ell, ramified=True: True
     assert 41 in plan.plan_for_field(factors, -4 * 163).one_step
 
 
