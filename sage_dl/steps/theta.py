@@ -21,10 +21,11 @@ class ThetaSteps(RichelotSteps):
 
     A long chain takes all of its steps but a few as one::
 
-        sage: from sage_dl import DLIsogeny, torsion_basis
-        sage: x = polygen(GF(8191^2, "i", modulus=[1, 0, 1]))
-        sage: P1, P2, Q1, Q2 = torsion_basis(HyperellipticCurve(x^5 - x), 2^13)
-        sage: phi = DLIsogeny(P1.parent(), [P1 + 1234*Q1 + 2026*Q2, P2 + 2026*Q1 + 777*Q2])
+        sage: from sage_dl import DLIsogeny
+        sage: k.<i> = GF(8191^2, modulus=[1, 0, 1]); x = polygen(k)
+        sage: P = (x^2 + (7407*i + 5291)*x + 6957*i + 2984, (4201*i + 3042)*x + 5866*i + 274)
+        sage: Q = (x^2 + (2285*i + 6323)*x + 7588*i + 4523, (2821*i + 5425)*x + 6128*i + 1206)
+        sage: phi = DLIsogeny(HyperellipticCurve(x^5 - x), [P, Q])
         sage: [step.level for step in phi._steps]
         [2048, 2, 2]
 
