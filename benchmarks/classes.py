@@ -29,12 +29,15 @@ from sage.rings.integer_ring import ZZ
 
 from .search import curve_of
 
-# Curves of the LMFDB, by what makes their class hard.
+# Curves, by what makes their class hard.
 NAMED = {
     "249.a, two-step for 2 and 7": [[0, 1, 1], [1, 0, 0, 1]],
     "277.a, two-step for 3 and 5": [[0, -1, -1], [1, 1, 1, 1]],
     "976.a, a point of order 29": [[1, 2, 0, -2, -1, -1], [0, 0, 1, 1]],
     "conductor 47089, one-step for 31": [[45, -69, 85, -48, 23, 1], [1, 1]],
+    "X_0(23), cyclic for 11": [[0, 0, 0, 0, 0, -1], [1, 1, 0, 1]],
+    "X_1(13), one-step for 19": [[0, 0, 0, 0, 1, 1], [1, 1, 0, 1]],
+    "y^2 = x^6 + 1, a square": [[1, 0, 0, 0, 0, 0, 1], []],
 }
 
 _IN_THE_RELEASE = """
@@ -107,6 +110,8 @@ def main() -> None:
         records = json.loads((Path(reference) / "whole_classes_Q.json").read_text())["records"]
         ours, theirs = sum(timed(r["curves"][0])[1] for r in records), sum(r["hdme_seconds"] for r in records)
         print(f"{len(records)} whole classes: {ours:.1f} s, against hdme's recorded {theirs:.0f} s", flush=True)
+        print("Modular surfaces with real multiplication:")
+        survey([r["curves"][0] for r in json.loads((Path(reference) / "modular_Q.json").read_text())["records"]])
     ours = survey(pairs)
     print(f"peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024} MB")
     if arguments.release:
