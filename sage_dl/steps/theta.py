@@ -23,7 +23,7 @@ class ThetaSteps(RichelotSteps):
 
         sage: from sage_dl import DLIsogeny
         sage: k.<i> = GF(8191^2, modulus=[1, 0, 1]); x = polygen(k)
-        sage: P = (x^2 + (7407*i + 5291)*x + 6957*i + 2984, (4201*i + 3042)*x + 5866*i + 274)
+        sage: P = (x^2 + (8184*i + 5445)*x + 3169*i + 5116, (6489*i + 4435)*x + 5686*i + 1626)
         sage: Q = (x^2 + (2285*i + 6323)*x + 7588*i + 4523, (2821*i + 5425)*x + 6128*i + 1206)
         sage: phi = DLIsogeny(HyperellipticCurve(x^5 - x), [P, Q])
         sage: [step.level for step in phi._steps]
