@@ -7,7 +7,7 @@ do without them, while factoring as little as possible.
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, reduce
 from typing import Iterable
 
 from sage.arith.misc import gcd
@@ -40,7 +40,7 @@ class _FoundDivisor(Exception):
 
 def _null_modulus(F: Form) -> Scalar:
     """Return an integer whose odd primes are those at which the primitive ``F`` has a fourfold root."""
-    return gcd([J.numerator() for J in igusa_invariants(QQ, F)])
+    return reduce(gcd, (J.numerator() for J in igusa_invariants(QQ, F)))
 
 
 def _monic_modulo(p: Form, n: Scalar) -> Form:

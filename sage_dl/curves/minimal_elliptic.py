@@ -48,7 +48,7 @@ def minimal_elliptic_curve(E: SageCurve) -> SageCurve:
     """
     E = without_rational_scale(E)
     # The model can only fail to be minimal at the primes that c4 and c6 share.
-    suspects = bounded_factors(gcd(E.c_invariants()).numerator())
+    suspects = bounded_factors(gcd(*E.c_invariants()).numerator())
     # PARI factors that gcd.
     with taken_for_primes(suspects):
         minimal = _shrunk(E, suspects).minimal_model()

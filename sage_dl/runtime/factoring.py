@@ -7,8 +7,6 @@ import warnings
 from contextlib import contextmanager
 from typing import Iterable, Iterator
 
-from sage.arith.functions import lcm
-from sage.arith.misc import gcd
 from sage.libs.pari.all import pari
 from sage.rings.integer_ring import ZZ
 
@@ -30,7 +28,8 @@ _LARGEST_TESTED_BITS = 2**14
 
 def content(F: Form) -> Scalar:
     """Return the positive rational by which ``F`` is a multiple of a form with coprime integer coefficients."""
-    return gcd([c.numerator() for c in F]) / lcm([c.denominator() for c in F])
+    # Sage's gcd of a list takes half a millisecond on passagemath.
+    return ZZ(math.gcd(*(c.numerator() for c in F))) / math.lcm(*(c.denominator() for c in F))
 
 
 def primitive(F: Form) -> Form:
