@@ -8,14 +8,15 @@ from sage.rings.rational_field import QQ
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from benchmarks import stress
-from sage_dl import DLIsogeny, isogenies
-from sage_dl.construction.dolgachev_lehavi.fast.codomain import GenericQuotient
+from sage_dl import DLIsogeny, isogenies, torsion_basis
+from sage_dl.construction.dolgachev_lehavi.fast.codomain import GenericQuotient, generic_quotient
 from sage_dl.construction.dolgachev_lehavi.from_kernel import plain_quotient
 from sage_dl.construction.dolgachev_lehavi.secants import direct_secant_direction, secant_direction
 from sage_dl.curves.change_of_model import ChangeOfModel
 from sage_dl.curves.model import Model
 from sage_dl.surfaces import triples
 from sage_dl.surfaces.group_law import transport
+from sage_dl.torsion.kernel import Kernel
 
 from ..families import bruin_flynn_testa, flynn
 from ..oracles import codomain_weil_polynomial, weil_polynomial
@@ -83,6 +84,15 @@ def test_secant_points_obey_the_lemma(ell):
             cases.update([case] if any(expected) else [])
     # On Flynn's curve the secants through special points lie inside the hyperplane.
     assert len(cases) == (4 if ell == 3 else 1)
+
+
+@pytest.mark.parametrize(("p", "ell"), [(103, 3), (71, 5)])
+def test_a_kernel_that_frobenius_negates_takes_the_fast_route_on_the_twist(p, ell):
+    # Frobenius is -p on this surface, and that is -1 modulo ell.
+    P1, P2, Q1, Q2 = torsion_basis(HyperellipticCurve(GF(p * p)["x"]([0, -1, 0, 0, 0, 1])), ell)
+    kernels = (Kernel(P1._base, P1._extension, ell, [(P1 + a * Q1)._point, (P2 + Q2)._point]) for a in range(ell))
+    kernel, fast = next((kernel, fast) for kernel in kernels if (fast := generic_quotient(kernel)))
+    assert kernel.extension.degree == 2 and fast.stored() == plain_quotient(kernel).stored()
 
 
 @pytest.mark.slow

@@ -29,7 +29,7 @@ from ..dolgachev_lehavi import JacobianStep
 from ..matrix import MatrixStep, MultiplicationStep
 from ..richelot import RichelotStep
 from ..split import SplitStep
-from ..step import DualStep, Step, differentials, parts_of
+from ..step import DualStep, Step, differentials, duals, parts_of
 from .covers import Abscissae, covers_with, stored_abscissae
 
 
@@ -141,18 +141,14 @@ def _kernel(old: Step, step: Step, place: Place) -> Kernel | None:
     return None
 
 
-def _duals(steps: Sequence[Step]) -> list[Step]:
-    return [step.dual() for step in reversed(steps)]
-
-
 def _first_run(steps: Sequence[Step], place: Place) -> tuple[list[Step], int]:
     """Carry the first step, or the first few if they are one split step or gluing. Say how many they were."""
     for length in range(len(steps), 0, -1):
         run = steps[:length]
         if abscissae := stored_abscissae(run):
             return _split(run, abscissae, place), length
-        if abscissae := stored_abscissae(_duals(run)):
-            return _duals(_split(_duals(run), abscissae, place)), length
+        if abscissae := stored_abscissae(duals(run)):
+            return duals(_split(duals(run), abscissae, place)), length
     return [_carried(steps[0], place)], 1
 
 
