@@ -118,13 +118,12 @@ def plan_for_field(factors: LocalFactors, discriminant: int) -> Plan:
     inert = (ell for ell in unbalanced_primes(factors) if ZZ(discriminant).kronecker(ell) == -1)
     others = [ell for ell in inert if factors.determinants(ell, ramified=ell in (factors.unstable_primes or ()))]
     primes = [*alike, *others, *([] if is_real else class_primes(discriminant))]
-    if not is_real:
-        only_lines = [ell for ell in lines if ell not in primes]
-        return Plan(_with_planes(factors, [*lines, *primes]), [2], through_lines=only_lines)
     primes = [ell for ell in primes if not _has_only_loops(factors, discriminant, ell)]
+    only_lines = [ell for ell in lines if ell not in primes]
     # At any other odd prime, a line lies in a plane, and its two-step isogenies are two rational steps.
-    split = [ell for ell in lines if ZZ(discriminant).kronecker(ell) == 1]
-    return Plan(_with_planes(factors, [*lines, *primes]), [2, *split], real_field=discriminant)
+    split = [ell for ell in lines if is_real and ZZ(discriminant).kronecker(ell) == 1]
+    one_step = _with_planes(factors, [*lines, *primes])
+    return Plan(one_step, [2, *split], through_lines=only_lines, real_field=discriminant if is_real else None)
 
 
 def plan_for_product(product: Product, factors: LocalFactors) -> Plan:

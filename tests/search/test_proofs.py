@@ -17,7 +17,7 @@ from sage_dl.search.finite_field.one_step import most_planes
 from sage_dl.search.jacobians import dieulefait
 from sage_dl.search.jacobians.dieulefait import one_step_primes, two_step_primes
 from sage_dl.search.jacobians.sieve import LocalPlanes, PlaneSieve
-from sage_dl.search.jacobians.two_step import _LineSearch, possible_lines
+from sage_dl.search.jacobians.two_step import _LineSearch, most_lines, possible_lines
 from sage_dl.search.products import gluing_sieve
 from sage_dl.search.products.product_search import ProductSearch
 from sage_dl.search.products.product_torsion import ReducedTorsion, lifting_prime
@@ -64,6 +64,13 @@ def test_the_count_at_a_prime_bounds_its_planes():
         local = LocalPlanes(reductions, 3, p, reductions.factors.plane_polynomials(3, p))
         number = len(local.kernels())
         assert number <= local.count and (not local.has_one_plane_each or number == len(local.polynomials))
+
+
+@pytest.mark.parametrize("f, lines", [(-(x**5), 1), (2 * x**5 - x**3 - 3 * x**2 - 3 * x - 2, 2)])
+def test_lines_are_counted_as_their_lifts_show(f, lines):
+    """In the class of X_0(23), these lie at the end and in the middle of a path of isogenies of degree 11."""
+    reductions = Reductions(Model.of(HyperellipticCurve(f, x**3 + x + 1)))
+    assert most_lines(reductions, 11) == len(possible_lines(reductions, 11)) == lines
 
 
 def test_two_jordan_blocks_are_counted():

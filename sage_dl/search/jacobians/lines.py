@@ -66,7 +66,7 @@ class Eigenspace:
         self.is_self_dual = (eigenvalue * eigenvalue - p) % ell == 0
 
     def count(self) -> int:
-        dimension = len(self._torsion.part(self._factor, self.degree))
+        dimension = 1 if self.multiplicity == 1 else len(self._torsion.part(self._factor, self.degree))
         return int((self._ell**dimension - 1) // (self._ell - 1))
 
     def _vectors(self, dimension: int) -> Iterator[tuple[int, ...]]:

@@ -9,6 +9,7 @@ isogenies are certified.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import islice
 from typing import Callable, Iterator
 
 from ...curves.model import Model
@@ -28,6 +29,7 @@ _MOST_PRIMES_PER_ELL = 100
 _MOST_LINES = 400
 _PRIMES_TRIED = 6
 _FEWEST_PRIMES = 8
+_COUNTED_PRIMES = 3
 # Lifting a line costs about as much as finding one over an extension of this degree.
 _LIFTING_COST = 12
 # A line that carries no isogeny passes each Tate pairing with odds of about 1/ell.
@@ -83,6 +85,27 @@ def possible_lines(reductions: Reductions, ell: int) -> list[Line]:
         Line(mark, characters.among(space.p, [space.eigenvalue]), ell if is_complex and space.is_self_dual else 1)
         for space, mark in kept
     ]
+
+
+def most_lines(reductions: Reductions, ell: int) -> int:
+    """
+    Bound the rational lines by counting the stable ones at a few primes. That lifts nothing, and is mostly exact.
+
+    The telling primes are 1 modulo ``ell``, where a line and its dual may share a Jordan block over a small field.
+    """
+    characters = reductions.factors.line_characters(ell)
+    if characters is None:
+        return 0
+    first = (
+        _eigenspaces(reductions, ell, p, characters.values(p)) for p in reductions.torsion_primes(FIRST_PRIMES, ell)
+    )
+    simple = [len(spaces) for spaces in first if all(space.multiplicity == 1 for space in spaces)]
+    bound = min(simple, default=(ell + 1) * (ell * ell + 1))
+    telling = (p for p in _primes(reductions, ell) if p % ell == 1 and characters.values(p) & {1, ell - 1})
+    for p in islice(telling, _COUNTED_PRIMES):
+        if bound > 1:
+            bound = min(bound, sum(space.count() for space in _eigenspaces(reductions, ell, p, characters.values(p))))
+    return bound
 
 
 class _LineSearch:
