@@ -16,12 +16,15 @@ from ..endomorphisms.quotients import component_isogeny, line_quotients
 from ..local.local_factors import LocalFactors
 from ..local.reductions import Reductions
 from ..runtime.types import Scalar
-from ..search.jacobians.two_step import possible_lines
+from ..search.jacobians.two_step import most_lines, possible_lines
 from ..steps.changes import isomorphisms
 from ..steps.general import traces
 from ..steps.step import duals, joined
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.surface import Surface
+
+# From this prime on, lines are counted before any is lifted.
+_SMALLEST_COUNTED = 7
 
 
 class _Lines(NamedTuple):
@@ -46,13 +49,19 @@ class CyclicEdges:
         self._models: list[Surface] = []
         self._lines: dict[tuple[Surface, int], _Lines] = {}
 
-    def _count_lines(self, surface: Surface, ell: int) -> int | None:
-        """Return a proved bound on the number of rational lines in the ``ell``-torsion, if there is one."""
+    def _count_lines(self, surface: Surface, ell: int, lifted: bool = False) -> int | None:
+        """Return a proved bound on the rational lines in the ``ell``-torsion, if any. Lifting is slow, but sharp."""
         if ell == 2:
             return len(surface.two_torsion())
         if not isinstance(surface, Jacobian):
             return None
-        return len(possible_lines(Reductions(surface, self._factors, self._twist), ell))
+        reductions = Reductions(surface, self._factors, self._twist)
+        return (
+            len(possible_lines(reductions, ell)) if lifted or ell < _SMALLEST_COUNTED else most_lines(reductions, ell)
+        )
+
+    def _sharp_bound(self, surface: Surface, ell: int) -> int | None:
+        return self._bound(surface, ell, True) if ell >= _SMALLEST_COUNTED else self._bound(surface, ell)
 
     def _to_model(self, surface: Surface) -> tuple[Surface, Steps]:
         if surface not in self._models:
@@ -73,7 +82,7 @@ class CyclicEdges:
         ]
         with suppress(TooLarge):
             found = line_quotients(model, ell, bound, known)
-            return _Lines(found, len(found) == bound)
+            return _Lines(found, len(found) == bound or len(found) == self._sharp_bound(model, ell))
         return _Lines([], False)
 
     def _of_degree(self, surface: Surface, ell: int) -> _Lines:
@@ -104,4 +113,5 @@ class CyclicEdges:
             if n not in chosen or not self._of_degree(surface, n).maps:
                 with suppress(TooLarge):
                     steps = component_isogeny(surface, n)
-                yield steps or f"an isogeny whose degree is {n} times a square was neither found nor ruled out"
+                if steps or all(self._sharp_bound(surface, ell) != 0 for ell in chosen):
+                    yield steps or f"an isogeny whose degree is {n} times a square was neither found nor ruled out"
