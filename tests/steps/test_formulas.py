@@ -12,8 +12,8 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 from sage_dl import AbelianSurface, DLIsogeny, is_isomorphic, isogenies
 from sage_dl.examples import paper_example, split_example
 
-from .families import bruin_flynn_testa
-from .tiny_surfaces import KINDS, random_surface
+from ..families import bruin_flynn_testa
+from ..tiny_surfaces import KINDS, random_surface
 
 x = polygen(QQ)
 

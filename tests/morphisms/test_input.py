@@ -15,10 +15,10 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 from sage_dl import DivisorClass, DLIsogeny, EllipticProduct, is_isomorphic, torsion_basis, weil_pairing
 from sage_dl.examples import paper_example, split_example
 
-from .families import bruin_flynn_testa
-from .oracles import codomain_weil_polynomial, weil_polynomial
-from .small_fields import random_class, random_curve
-from .supersingular import isotropic_pair, supersingular_curve, torsion_point
+from ..families import bruin_flynn_testa
+from ..oracles import codomain_weil_polynomial, weil_polynomial
+from ..small_fields import random_class, random_curve
+from ..supersingular import isotropic_pair, supersingular_curve, torsion_point
 
 
 def test_loose_forms_of_one_kernel():

@@ -20,11 +20,11 @@ from sage_dl import AbelianSurface, DivisorClass, DLIsogeny, EllipticProduct, is
 from sage_dl.examples import paper_example, split_example
 from sage_dl.surfaces import sage_points
 
-from . import release_samples
-from .data import second_release
-from .families import bruin_flynn_testa, flynn
+from .. import release_samples
+from ..data import second_release
+from ..families import bruin_flynn_testa, flynn
 
-STORED = Path(__file__).parent / "data" / "isogenies_format_1.sobj"
+STORED = Path(__file__).parents[1] / "data" / "isogenies_format_1.sobj"
 # Sage's own curves and graphs in the other files open only on the Sage that wrote them.
 SAGE = "sage_10_9" if sage_points.HAS_NEW_CLASSES else "passagemath"
 SECOND_RELEASE = pickle.loads(STORED.with_name(f"objects_format_2_{SAGE}.pickle").read_bytes())
@@ -121,7 +121,7 @@ def test_every_kind_of_object_of_the_second_release_opens(name):
     stored, facts = SECOND_RELEASE[name]
     old = loads(stored)
     if name == "theta on the restriction to GF(1009)":
-        # That release swapped the factors in a point's coordinates; tests/test_weil_restrictions.py has the right ones.
+        # That release swapped the factors in a point's coordinates; tests/parents/test_weil_restrictions.py has the right ones.
         theta, point = old
         facts = second_release.facts((theta.surface().theta_structure(), point))
     assert second_release.facts(old) == facts

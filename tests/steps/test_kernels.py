@@ -13,7 +13,7 @@ from sage_dl import AbelianSurface, DLIsogeny, EllipticProduct, is_isomorphic, i
 from sage_dl.algebra.fields.extension import Extension
 from sage_dl.examples import paper_example
 
-from .families import bruin_flynn_testa, flynn
+from ..families import bruin_flynn_testa, flynn
 
 x = polygen(QQ)
 

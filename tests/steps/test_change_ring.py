@@ -12,8 +12,8 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 from sage_dl import DLIsogeny, is_isomorphic, isogenies
 from sage_dl.examples import paper_example
 
-from .families import bruin_flynn_testa, flynn
-from .tiny_surfaces import KINDS, check_isogeny, random_surface
+from ..families import bruin_flynn_testa, flynn
+from ..tiny_surfaces import KINDS, check_isogeny, random_surface
 
 x = polygen(QQ)
 

@@ -15,9 +15,9 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 from sage_dl import DivisorClass, DLIsogeny
 from sage_dl.algebra.fields.exact import square_root
 
-from .families import bruin_flynn_testa, flynn, random_bruin_flynn_testa
-from .oracles import absolute_invariants, codomain_weil_polynomial, is_zero, weil_polynomial
-from .small_fields import random_class
+from ..families import bruin_flynn_testa, flynn, random_bruin_flynn_testa
+from ..oracles import absolute_invariants, codomain_weil_polynomial, is_zero, weil_polynomial
+from ..small_fields import random_class
 
 
 def sextic(phi):

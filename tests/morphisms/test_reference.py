@@ -7,9 +7,9 @@ from sage.schemes.elliptic_curves.constructor import EllipticCurve
 
 from sage_dl import DivisorClass, DLIsogeny, EllipticProduct, is_isomorphic, torsion_basis, weil_pairing
 
-from .oracles import absolute_invariants, add, codomain_weil_polynomial, is_zero, pairing
-from .records import curve_of, field_of, triples_of
-from .small_fields import all_classes, random_class
+from ..oracles import absolute_invariants, add, codomain_weil_polynomial, is_zero, pairing
+from ..records import curve_of, field_of, triples_of
+from ..small_fields import all_classes, random_class
 
 
 @pytest.mark.parametrize("name", ["bft_Fp.json", "bft_Q.json", "finite_field.json"])

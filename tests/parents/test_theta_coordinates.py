@@ -14,8 +14,8 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from sage_dl import AbelianSurface, ThetaStructure
 
-from .oracles import absolute_invariants
-from .tiny_surfaces import KINDS, random_surface
+from ..oracles import absolute_invariants
+from ..tiny_surfaces import KINDS, random_surface
 
 HADAMARD = matrix([[1, 1, 1, 1], [1, -1, 1, -1], [1, 1, -1, -1], [1, -1, -1, 1]])
 

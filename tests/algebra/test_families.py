@@ -11,8 +11,8 @@ from sage_dl import DLIsogeny
 from sage_dl.construction.dolgachev_lehavi.certificate import fault
 from sage_dl.construction.dolgachev_lehavi.quotient import Quotient
 
-from .families import bruin_flynn_testa
-from .oracles import codomain_weil_polynomial, weil_polynomial
+from ..families import bruin_flynn_testa
+from ..oracles import codomain_weil_polynomial, weil_polynomial
 
 
 @pytest.mark.slow

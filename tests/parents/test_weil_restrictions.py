@@ -17,9 +17,9 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from sage_dl import DLIsogeny, EllipticProduct, is_isomorphic, isogenies, isogeny_class, torsion_basis, weil_pairing
 
-from .oracles import add, pairing, surface_weil_polynomial
+from ..oracles import add, pairing, surface_weil_polynomial
+from ..tiny_surfaces import check_isogeny
 from .test_theta_coordinates import HADAMARD, squared
-from .tiny_surfaces import check_isogeny
 
 x = polygen(QQ)
 
