@@ -121,7 +121,7 @@ def test_every_kind_of_object_of_the_second_release_opens(name):
     stored, facts = SECOND_RELEASE[name]
     old = loads(stored)
     if name == "theta on the restriction to GF(1009)":
-        # That release swapped the factors in a point's coordinates; tests/parents/test_weil_restrictions.py has the right ones.
+        # That release swapped the factors in a point's coordinates; test_weil_restrictions.py has the right ones.
         theta, point = old
         facts = second_release.facts((theta.surface().theta_structure(), point))
     assert second_release.facts(old) == facts
