@@ -80,7 +80,7 @@ def hasse_witt_matrix(model: Jacobian) -> list[list[Scalar]]:
         power = polynomial_ring(field)(list(F)) ** ((p - 1) // 2)
         return [[power[i * p - j] for j in (1, 2)] for i in (1, 2)]
     total = sum(len(range(0, p - 1 if c else (p - 1) // 2, _LONGEST_PRODUCT)) for c in (F[0], F[6]))
-    with progress_bar("products", total, None if p >= _SMALLEST_WATCHED_PRIME else False) as step:
+    with progress_bar("products", total, None if p >= _SMALLEST_WATCHED_PRIME else False, wait=False) as step:
         return [_first_row(field, F, step), _first_row(field, F[::-1], step)[::-1]]
 
 
