@@ -104,10 +104,10 @@ def plan_for_square(factors: LocalFactors, far: bool = False) -> Plan:
     return Plan(sorted(lines & {2, *_TWO_LINE_PRIMES}), needs_product=True, is_square=True, towards_product=towards)
 
 
-def _has_only_loops(factors: LocalFactors, discriminant: int, ell: int) -> bool:
-    """Say whether the square root of ``ell`` gives all isogenies at that odd prime, given that it has no line."""
+def _is_spared(factors: LocalFactors, discriminant: int, ell: int) -> bool:
+    """Say whether the root of a real ``discriminant`` moves all isogenies at ``ell`` to smaller primes, if no line."""
     is_generated = (real_discriminant(factors, p) % ell**2 for p in factors.good_primes(FIRST_PRIMES, ell))
-    return discriminant in (ell, 4 * ell) and any(is_generated)
+    return discriminant > 0 and 2 < ell == ZZ(discriminant).prime_divisors()[-1] and any(is_generated)
 
 
 def plan_for_field(factors: LocalFactors, discriminant: int) -> Plan:
@@ -118,7 +118,7 @@ def plan_for_field(factors: LocalFactors, discriminant: int) -> Plan:
     inert = (ell for ell in unbalanced_primes(factors) if ZZ(discriminant).kronecker(ell) == -1)
     others = [ell for ell in inert if factors.determinants(ell, ramified=ell in (factors.unstable_primes or ()))]
     primes = [*alike, *others, *([] if is_real else class_primes(discriminant))]
-    primes = [ell for ell in primes if not _has_only_loops(factors, discriminant, ell)]
+    primes = [ell for ell in primes if not _is_spared(factors, discriminant, ell)]
     only_lines = [ell for ell in lines if ell not in primes]
     # At any other odd prime, a line lies in a plane, and its two-step isogenies are two rational steps.
     split = [ell for ell in lines if is_real and ZZ(discriminant).kronecker(ell) == 1]

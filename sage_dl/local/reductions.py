@@ -32,7 +32,7 @@ def _quartic_resultant(first: Form, second: Form) -> int:
 
 def torsion_height(squared_norm: Scalar) -> int:
     """
-    Bound the height in bits of the form ``a`` of a torsion point on ``y^2 = F``. The manual has the proof.
+    Bound the height in bits of the form ``a`` of a torsion point on ``y^2 = F``; see ``docs/proofs/searches.rst``.
 
     ``F`` is integral, and its conjugates have at most this squared Euclidean norm.
     """

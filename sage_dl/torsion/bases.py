@@ -54,7 +54,21 @@ def logarithm(value: Scalar, root: Scalar, N: int) -> int:
 
 
 class SymplecticBasis(Subgroup[Surface]):
-    """Points ``(P1, P2, Q1, Q2)`` of order ``N`` with ``e(P1, Q1) = e(P2, Q2)``, and all other pairings 1."""
+    """
+    Points ``(P1, P2, Q1, Q2)`` of order ``N`` with ``e(P1, Q1) = e(P2, Q2)``, and all other pairings 1.
+
+    EXAMPLES:
+
+    Pairings give coordinates, and so the matrix of Frobenius::
+
+        sage: from sage_dl.surfaces.jacobian import Jacobian
+        sage: A = Jacobian.of(HyperellipticCurve(polygen(GF(11))^5 + 1))
+        sage: from sage_dl.torsion.bases import symplectic_basis
+        sage: basis = symplectic_basis(A, 5)
+        sage: frobenius = matrix(GF(5), basis.frobenius_rows())
+        sage: basis.extension.degree, frobenius.charpoly().factor()
+        (5, (x + 4)^4)
+    """
 
     def __init__(self, base: Surface, extension: Extension, N: int, points: Sequence[Point]) -> None:
         super().__init__(base, extension, [P for P in points if P], [N] * 4)

@@ -29,6 +29,24 @@ class Kernel(Subgroup[AnySurface]):
 
     There are two generators or, over an infinite field, perhaps one whose conjugates
     span the subgroup. The constructor checks nothing; :meth:`spanned_by` does.
+
+    EXAMPLES:
+
+    In a symplectic basis, ``P1`` spans a kernel with ``P2``, but not with ``Q1``::
+
+        sage: from sage_dl.surfaces.jacobian import Jacobian
+        sage: from sage_dl.torsion.bases import symplectic_basis
+        sage: from sage_dl.torsion.kernel import Kernel
+        sage: A = Jacobian.of(HyperellipticCurve(polygen(GF(11^2))^6 + 1))
+        sage: basis = symplectic_basis(A, 3)
+        sage: P1, P2, Q1, Q2 = basis.points
+        sage: kernel = Kernel.spanned_by(A, basis.extension, 3, [P1, P2], check=True)
+        sage: A.add(P1, P2) in kernel, Q1 in kernel
+        (True, False)
+        sage: Kernel.spanned_by(A, basis.extension, 3, [P1, Q1], check=True)
+        Traceback (most recent call last):
+        ...
+        ValueError: the subgroup is not isotropic: the Weil pairing of order 3 is not 1 on its generators
     """
 
     def __init__(self, base: AnySurface, extension: Extension, ell: int, generators: Sequence[NonzeroPoint]) -> None:

@@ -38,6 +38,19 @@ class PrimaryParts(Generic[AnySurface]):
     The ``ell``-torsion of a surface with Frobenius polynomial ``chi``.
 
     It is the direct sum of one primary part for each irreducible factor of ``chi`` modulo ``ell``.
+
+    EXAMPLES:
+
+    The polynomial alone does not show a Jordan block. The points of a part over a small field do::
+
+        sage: from sage_dl.surfaces.jacobian import Jacobian
+        sage: A = Jacobian.of(HyperellipticCurve(polygen(GF(11))^5 + 1))
+        sage: from sage_dl.surfaces.point_count import frobenius_polynomial
+        sage: from sage_dl.torsion.primary_parts import PrimaryParts
+        sage: parts = PrimaryParts(A, 5, frobenius_polynomial(A))
+        sage: [(factor, multiplicity)] = parts.multiplicities.items()
+        sage: factor, multiplicity, len(parts.part(factor, 1)), parts.splitting_degree(200)
+        (x + 4, 4, 1, 5)
     """
 
     def __init__(self, model: AnySurface, ell: int, chi: Polynomial) -> None:

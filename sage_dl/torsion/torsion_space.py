@@ -19,7 +19,22 @@ from .subgroup import Subgroup
 
 
 class TorsionSpace(Subgroup[AnySurface]):
-    """The span of some points of order ``ell`` on ``surface = base.over(extension)``. Vectors are rows."""
+    """
+    The span of some points of order ``ell`` on ``surface = base.over(extension)``. Vectors are rows.
+
+    EXAMPLES:
+
+    The span grows as points are included. Here the 15 points of order 2 are rational::
+
+        sage: from sage_dl.surfaces.jacobian import Jacobian
+        sage: A = Jacobian.of(HyperellipticCurve(polygen(GF(11))^5 + 1))
+        sage: from sage_dl.algebra.fields.extension import Extension
+        sage: from sage_dl.torsion.torsion_space import TorsionSpace
+        sage: space = TorsionSpace(A, Extension.trivial(GF(11)), 2)
+        sage: coordinates = [space.include(P) for P in A.two_torsion()]
+        sage: space.dimension, space.gram_matrix().rank(), space.point(coordinates[-1]) == A.two_torsion()[-1]
+        (4, 4, True)
+    """
 
     def __init__(
         self, base: AnySurface, extension: Extension, ell: int, independent: Iterable[NonzeroPoint] = ()

@@ -185,8 +185,8 @@ def test_the_ramified_prime_is_left_out_only_where_the_traces_generate_its_ring(
     assert 5 not in plan.plan_for_field(factors_of(X0_23), 5).one_step
     [loop] = isogenies(X0_23, 5)
     assert is_isomorphic(loop.codomain_curve(), X0_23)
-    # In the field of discriminant 15, the prime above 5 has no generator.
-    assert 5 in plan.plan_for_field(factors_of(X0_23), 60).one_step
+    # The root of 65 trades one of its primes for the other, so only one can be spared.
+    assert 5 in plan.plan_for_field(factors_of(X0_23), 65).one_step
     deeper = congruent(101**2, lambda p, a: (2 * a, a * a + 2 * p))
     assert 101 in plan.plan_for_field(deeper, 101).one_step
 

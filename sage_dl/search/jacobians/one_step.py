@@ -55,7 +55,7 @@ class _PlaneSearch:
     def choose_prime(self) -> None:
         """Take the candidates at the next prime, or at the one after it if they are in a more general position."""
         if self._ell >= _SMALLEST_COUNTED_ELL and self.lines is None:
-            self._count()
+            self.count()
         attempts: list[dict[Subgroup, LiftedSpace]] = []
         for planes in islice(self._primes, 0 if self.is_complete() else 2):
             kernels = list(filter(self._holds_a_line, planes))
@@ -82,7 +82,7 @@ class _PlaneSearch:
                 del self.pending[kernel]
                 self._settled += 1
 
-    def _count(self) -> None:
+    def count(self) -> None:
         """Look for a prime with no more planes than there are known kernels."""
         number = len(self._found)
         if number > self._counted_for:
@@ -92,7 +92,7 @@ class _PlaneSearch:
     def refute(self) -> None:
         """Drop the candidates that are proved not to be rational."""
         if self._ell >= _SMALLEST_COUNTED_ELL:
-            self._count()
+            self.count()
         if not self.is_complete():
             kept = self._unrefuted(list(self.pending), self._settled)
             self.pending = {kernel: self.pending[kernel] for kernel in kept}
@@ -102,7 +102,7 @@ class _PlaneSearch:
         for _ in range(_FURTHER_PROOF_PRIMES):
             for kernels in islice(self._primes, 0 if self.is_complete() else 1):
                 self._unrefuted(kernels)
-        self._count()
+        self.count()
 
 
 def one_step_isogenies(
@@ -125,9 +125,11 @@ def one_step_isogenies(
             search.lift(reached)
             # One candidate that is left beside known kernels is most often the complement of one of them.
             is_doubtful = reached >= usual // _LIKELY_SHARE or (found.quotients and len(search.pending) == 1)
-            # A plane through a rational line is seldom false, and for a large ell it is slow to refute.
-            if reached == height or (is_doubtful and (not by_lines or ell < _SMALLEST_COUNTED_ELL)):
+            # For a large ell, it is quicker to lift a plane all the way than to refute it.
+            if reached == height or (is_doubtful and ell < _SMALLEST_COUNTED_ELL):
                 search.refute()
+            elif is_doubtful and not by_lines:
+                search.count()
         # A space that is too large need not be rational even if its kernel is.
         is_covered = all(space.dimension == 4 for space in search.pending.values())
         if is_covered or search.is_complete():

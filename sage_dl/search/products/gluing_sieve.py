@@ -3,7 +3,7 @@ The proof that a graph which is stable modulo ``p`` is not rational.
 
 Scaled to be integral, a sum of ``u(P) v(Q)`` over a graph is an algebraic integer of known size, for monomials ``u``
 and ``v`` in the coordinates. If the graph is rational, the sum is that small an integer.
-``docs/finding.rst`` has the bound.
+``docs/proofs/searches.rst`` has the bound.
 """
 
 from __future__ import annotations
