@@ -124,7 +124,7 @@ class FrobeniusOrder(Lattice):
         self.index = ZZ(order.index_in(field.maximal))
         self._basis = self._reduced_basis()
         others = [[DividedStep(surface, c.lift())] for c in self._basis[1:]]
-        super().__init__([[sign_change(surface, 1)], *others], obstacle)
+        super().__init__([[sign_change(surface, 1)], *others], obstacle, has_full_rank=True)
 
     def _gram_of(self, elements: list[Scalar]) -> SageMatrix:
         conjugates = [c.lift()(self._q / self._field.pi) for c in elements]

@@ -26,17 +26,18 @@ class Lattice:
     """
     Independent ``generators``, each of them proved. Without an ``obstacle`` it is proved that they span every map.
 
-    The obstacle is a clause. A subclass may know faster ways to ``gram``, ``coordinates`` and ``algebra``.
+    The obstacle is a clause. With ``has_full_rank`` it is proved that only their index is in doubt. A subclass may know
+    faster ways to ``gram``, ``coordinates`` and ``algebra``.
     """
 
-    def __init__(self, generators: Sequence[Steps], obstacle: str | None = None) -> None:
-        self.generators, self.obstacle = generators, obstacle
+    def __init__(self, generators: Sequence[Steps], obstacle: str | None = None, has_full_rank: bool = False) -> None:
+        self.generators, self.obstacle, self.has_full_rank = generators, obstacle, has_full_rank or obstacle is None
 
     def between(self, first: Steps, second: Steps) -> Lattice:
         """Return this lattice between the two surfaces from which these isomorphisms lead to its ends."""
         if not first and not second:
             return self
-        return Lattice([joined(first, f, duals(second)) for f in self.generators], self.obstacle)
+        return Lattice([joined(first, f, duals(second)) for f in self.generators], self.obstacle, self.has_full_rank)
 
     @cached_property
     def gram(self) -> SageMatrix:

@@ -25,7 +25,7 @@ _ROUNDS_OVER_THE_FIELD = 3
 def _fixed_part(surface: Surface) -> Lattice | None:
     """Return the endomorphisms over the base field as those of the geometric ring that Galois fixes."""
     extension, lattice = geometric_endomorphisms(surface)
-    if lattice.obstacle is not None:
+    if not lattice.has_full_rank:
         return None
     base = Extension(QQ, surface.field)
     fixed = defined_over(
@@ -33,6 +33,12 @@ def _fixed_part(surface: Surface) -> Lattice | None:
     )
     descended = [Tangents(*(matrix(surface.field, 2, 2, extension.descend_form(M.list())) for M in f)) for f in fixed]
     return certified_lattice(surface, surface, descended)
+
+
+def _of_unproved_rank(lattice: Lattice, reason: str | None) -> Lattice:
+    """The obstacle to a rank is the graver one, so it replaces that to saturation."""
+    own = None if lattice.has_full_rank else lattice.obstacle
+    return Lattice(lattice.generators, own or reason or UNRECOGNISED)
 
 
 def _endomorphisms(surface: Surface) -> Lattice:
@@ -52,11 +58,10 @@ def _endomorphisms(surface: Surface) -> Lattice:
         proposed = periods.proposed(surface, surface, bits)
         if len(proposed) == rank and (lattice := certified_lattice(surface, surface, proposed)):
             return lattice
-    lattice = _fixed_part(surface)
-    if lattice is None:
-        lattice = (proposed and certified_lattice(surface, surface, proposed)) or integers(surface)
-        lattice.obstacle = lattice.obstacle or geometric_endomorphisms(surface).lattice.obstacle
-    return lattice
+    if lattice := _fixed_part(surface):
+        return lattice
+    lattice = (proposed and certified_lattice(surface, surface, proposed)) or integers(surface)
+    return _of_unproved_rank(lattice, geometric_endomorphisms(surface).lattice.obstacle)
 
 
 def _between(domain: Surface, codomain: Surface) -> Lattice:
@@ -69,13 +74,10 @@ def _between(domain: Surface, codomain: Surface) -> Lattice:
         proposed = periods.proposed(domain, codomain, bits)
         if bound is None and has_isogeny(proposed):
             ring = homomorphisms(domain, domain)
-            bound, doubt = len(ring.generators), ring.obstacle
+            bound, doubt = len(ring.generators), None if ring.has_full_rank else ring.obstacle
         if len(proposed) == bound and (lattice := certified_lattice(domain, codomain, proposed)):
-            lattice.obstacle = lattice.obstacle or doubt
-            return lattice
-    lattice = certified_lattice(domain, codomain, proposed) or Lattice([])
-    lattice.obstacle = lattice.obstacle or UNRECOGNISED
-    return lattice
+            return _of_unproved_rank(lattice, doubt) if doubt else lattice
+    return _of_unproved_rank(certified_lattice(domain, codomain, proposed) or Lattice([]), UNRECOGNISED)
 
 
 def homomorphisms(domain: Surface, codomain: Surface) -> Lattice:

@@ -106,7 +106,9 @@ def certified_lattice(domain: Surface, codomain: Surface, proposed: Sequence[Tan
             return None
         except TooLarge as reason:
             obstacle = str(reason)
-    return Lattice(generators, obstacle or saturation_obstacle(domain, codomain, list(map(tangents_of, generators))))
+    if obstacle is not None:
+        return Lattice(generators, obstacle)
+    return Lattice(generators, saturation_obstacle(domain, codomain, list(map(tangents_of, generators))), True)
 
 
 def on_minimal_model(domain: Surface, quotient: Surface, M: SageMatrix) -> tuple[Surface, SageMatrix]:

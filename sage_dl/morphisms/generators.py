@@ -16,28 +16,32 @@ if TYPE_CHECKING:
 
 
 class Generators:
-    """The basis of a homset, over Q and number fields, and for some endomorphism rings over finite fields."""
+    """
+    The basis of a homset, over Q and number fields, and for some endomorphism rings over finite fields.
+
+    EXAMPLES::
+
+        sage: from sage_dl import AbelianSurface
+        sage: E, F = EllipticCurve([0, 1]), EllipticCurve([1, 1])
+        sage: H = Hom(AbelianSurface(polygen(QQ)^6 + 1), AbelianSurface((E, F)))
+        sage: H.complete, [f.is_isogeny() for f in H.gens()]
+        (True, [False, False])
+    """
 
     domain: Callable[[], Any]
     codomain: Callable[[], Any]
     __call__: Callable[..., SurfaceMap]
-    _combination: Callable[..., SurfaceMap]
 
     def _lattice(self) -> Lattice:
         from ..endomorphisms.finding import lattice_between
 
         return lattice_between(self.domain()._surface, self.codomain()._surface)
 
-    def _proved_lattice(self, subject: str) -> Lattice:
+    def _proved_lattice(self, subject: str, up_to_index: bool = False) -> Lattice:
         lattice = self._lattice()
-        if lattice.obstacle is not None:
+        if lattice.obstacle is not None and not (up_to_index and lattice.has_full_rank):
             raise NotImplementedError(f"{subject} is not proved, since {lattice.obstacle}; gens() has the known maps")
         return lattice
-
-    def _generators(self) -> tuple[SurfaceMap, ...]:
-        from .surface_map import from_steps
-
-        return tuple(self(from_steps(steps)) for steps in self._lattice().generators)
 
     def gens(self) -> tuple[SurfaceMap, ...]:
         """
@@ -63,13 +67,18 @@ class Generators:
         Over a number field, periods propose the maps, polynomial identities prove them, and Frobenius polynomials
         bound the rank; see :doc:`proofs/homomorphisms`.
         """
-        if self._lattice().obstacle is not None:
-            warnings.warn(f"these maps may not span all: {self._lattice().obstacle}", stacklevel=2)
-        return self._generators()
+        from .surface_map import from_steps
+
+        lattice = self._lattice()
+        if lattice.obstacle is not None:
+            warnings.warn(f"these maps may not span all: {lattice.obstacle}", stacklevel=2)
+        return tuple(self(from_steps(steps)) for steps in lattice.generators)
 
     def rank(self) -> Scalar:
         """
         Return the rank over Z. If that is not proved, raise ``NotImplementedError``.
+
+        It is proved even with an :attr:`obstacle`, if that only leaves the index of :meth:`gens` in doubt.
 
         EXAMPLES::
 
@@ -78,7 +87,7 @@ class Generators:
             sage: Hom(AbelianSurface((E, F)), AbelianSurface((E, E))).rank()
             2
         """
-        return ZZ(len(self._proved_lattice("the rank").generators))
+        return ZZ(len(self._proved_lattice("the rank", up_to_index=True).generators))
 
     def coordinates(self, f: UserInput) -> SageVector:
         """
@@ -142,7 +151,16 @@ class Generators:
 
 
 class RingGenerators(Generators):
-    """What a basis tells of a ring of endomorphisms."""
+    """
+    What a basis tells of a ring of endomorphisms.
+
+    EXAMPLES::
+
+        sage: from sage_dl import AbelianSurface
+        sage: E = EllipticCurve([1, 1]); R = End(AbelianSurface((E, E)))
+        sage: R.algebra_type(), R.index()
+        ('M_2(Q)', 1)
+    """
 
     def _algebra(self) -> Algebra:
         return self._proved_lattice("the algebra").algebra

@@ -105,10 +105,20 @@ def test_periods_that_miss_a_map_give_no_complete_ring(monkeypatch):
     monkeypatch.setattr(proposals.Periods, "proposed", lambda *_: [ONE, combined([0, 2], [ONE, GOLDEN])])
     R = AbelianSurface(LEVEL_67).endomorphism_ring()
     assert not R.complete and "divisible by 2" in R.obstacle and "not determined" in repr(R)
+    with pytest.raises(NotImplementedError, match="the algebra is not proved"):
+        R.index()
+    with pytest.warns(UserWarning, match="may not span"):
+        assert len(R.gens()) == R.rank() == 2
+
+
+@pytest.mark.parametrize("found", [[], [combined([2], [ONE])]])
+def test_a_geometric_ring_that_does_not_descend_proves_no_rank(monkeypatch, found):
+    monkeypatch.setattr(proposals.Periods, "proposed", lambda *_: found)
+    monkeypatch.setattr(number_fields, "_fixed_part", lambda _: None)
+    R = AbelianSurface(9 * LEVEL_67).endomorphism_ring()
+    assert not R.complete
     with pytest.raises(NotImplementedError, match="the rank is not proved"):
         R.rank()
-    with pytest.warns(UserWarning, match="may not span"):
-        assert len(R.gens()) == 2
 
 
 def test_periods_that_show_nothing_give_no_rank_and_no_answer(monkeypatch):
@@ -125,6 +135,6 @@ def test_a_certificate_past_the_limit_is_an_obstacle(monkeypatch):
     monkeypatch.setattr(certify, "LARGEST_CERTIFICATE", 10)
     A = AbelianSurface(LEVEL_67)
     assert "map of size 3 has its formulas over a field of degree 6" in A.endomorphism_ring().obstacle
-    for call in (A.splitting, lambda: A.endomorphism_ring(geometric=True)):
+    for call in (A.endomorphism_ring().rank, A.splitting, lambda: A.endomorphism_ring(geometric=True)):
         with pytest.raises(NotImplementedError, match="too large"):
             call()

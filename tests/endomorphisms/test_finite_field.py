@@ -104,7 +104,7 @@ def test_a_prime_out_of_reach_is_named(monkeypatch):
     R = AbelianSurface(GF(41)["x"](NOT_MAXIMAL) * 4).endomorphism_ring()
     assert not R.complete and "At the prime" in R.obstacle and "3" in R.obstacle and "not determined" in repr(R)
     with pytest.warns(UserWarning, match="may not span"):
-        assert len(R.gens()) == 4
+        assert len(R.gens()) == R.rank() == 4
     with pytest.raises(NotImplementedError, match="out of reach"):
         R.index()
 
