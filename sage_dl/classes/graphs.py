@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Iterator, Sequence
 
 from ..algebra.fields.exact import is_finite, is_number_field
 from ..construction.dolgachev_lehavi.codomain import check_model_name
-from ..parents.abelian_surface import AbelianSurface, surface_of
+from ..parents.abelian_surface import AbelianSurface
 from ..parents.point import group_of
+from ..parents.spellings import surface_of
 from ..runtime.arguments import checked_primes, positive_integer
 from ..runtime.types import Polynomial, SageCurve, UserInput
 from ..search.neighbours import isogenies

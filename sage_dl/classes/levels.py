@@ -7,8 +7,8 @@ from statistics import mean
 from typing import NamedTuple
 
 from ..algebra.fields.exact import is_finite
-from ..endomorphisms.finite_field import endomorphisms
-from ..parents.abelian_surface import surface_of
+from ..endomorphisms.finite_field import endomorphisms, is_ordinary_and_simple
+from ..parents.spellings import surface_of
 from ..runtime.progress import progress_bar
 from ..runtime.types import SageGraph
 from ..surfaces.point_count import frobenius_if_cheap, frobenius_polynomial
@@ -28,7 +28,7 @@ def has_quick_levels(graph: SageGraph) -> bool:
     """Say whether the surfaces are ordinary and simple, and few enough to find all of their rings unasked."""
     start = surface_of(graph.get_vertex(0))
     chi = frobenius_if_cheap(start) if is_finite(start.field) and 1 < len(graph) <= _MOST_VERTICES_UNASKED else None
-    return chi is not None and bool(start.field(chi[2])) and chi.is_irreducible()
+    return chi is not None and is_ordinary_and_simple(chi, start.field.characteristic())
 
 
 def _in_a_row(graph: SageGraph, vertices: list[int], above: dict[int, float]) -> list[int]:

@@ -10,9 +10,8 @@ from dataclasses import dataclass, replace
 from typing import Callable, Hashable, Iterator, Sequence
 
 from ..construction.superspecial import Moduli
-from ..morphisms.isogeny import DLIsogeny
+from ..morphisms.isogeny import DLIsogeny, onto_model
 from ..runtime.types import Polynomial
-from ..steps.changes import isomorphisms, sign_change
 from ..steps.models import in_model
 from ..steps.routes import steps_by
 from ..steps.step import Step, joined
@@ -33,10 +32,7 @@ class _Recipe:
     way: Sequence[Step] = ()
 
     def __call__(self, index: int, target: Surface) -> list[Step]:
-        steps = in_model(steps_by(self.kernel(index)), self.model)
-        reached = steps[-1].codomain
-        change = sign_change(reached, 1, target) if reached == target else next(isomorphisms(reached, target))
-        return joined(self.way, steps, [change])
+        return onto_model(joined(self.way, in_model(steps_by(self.kernel(index)), self.model)), target)
 
 
 Proposal = tuple[_Recipe, int, Hashable]

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 from ..algebra.fields.exact import is_finite, is_number_field
+from ..runtime.types import Field
 from ..surfaces.surface import Surface
 from .finite_field import endomorphisms
 from .lattice import Lattice
 from .number_fields import homomorphisms
 
 
-def lattice_between(domain: Surface, codomain: Surface) -> Lattice:
-    field = domain.field
-    if field != codomain.field:
+def shared_field(domain: Surface, codomain: Surface) -> Field:
+    if domain.field != codomain.field:
         raise ValueError(
-            f"the surfaces are over {field} and {codomain.field}; use change_ring to put them over one field"
+            f"the surfaces are over {domain.field} and {codomain.field}; use change_ring to put them over one field"
         )
+    return domain.field
+
+
+def lattice_between(domain: Surface, codomain: Surface) -> Lattice:
+    field = shared_field(domain, codomain)
     if is_number_field(field):
         return homomorphisms(domain, codomain)
     if is_finite(field) and domain == codomain:

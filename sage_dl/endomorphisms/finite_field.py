@@ -160,6 +160,10 @@ def _obstacle(missed: list[int], unfactored: list[Scalar]) -> str | None:
     return ", and ".join(clauses) or None
 
 
+def is_ordinary_and_simple(chi: Polynomial, p: int) -> bool:
+    return bool(chi[2] % p) and chi.is_irreducible()
+
+
 def endomorphisms(surface: Surface) -> FrobeniusOrder:
     """
     Return the endomorphisms of an ordinary simple surface, or as many as are in reach.
@@ -173,7 +177,7 @@ def endomorphisms(surface: Surface) -> FrobeniusOrder:
     """
     if surface not in surface.lattices:
         chi, p = frobenius_polynomial(surface), surface.field.characteristic()
-        if not chi[2] % p or not chi.is_irreducible():
+        if not is_ordinary_and_simple(chi, p):
             raise NotImplementedError(
                 "over a finite field, a basis of the endomorphisms is built for ordinary simple surfaces only, and "
                 f"this one is not {'simple' if chi[2] % p else 'ordinary'}; End(A) still holds the maps that you make"

@@ -15,8 +15,8 @@ from ..analytic.candidates import short_vectors
 from ..analytic.numbers import Embedding
 from ..construction.tangent.series import NoSuchMap
 from ..morphisms.surface_map import SurfaceMap, from_steps
-from ..parents.abelian_surface import surface_of
 from ..parents.point import group_of
+from ..parents.spellings import surface_of
 from ..runtime.types import UserInput
 from ..search.neighbours import isogenies
 from ..steps.changes import isomorphisms
@@ -24,6 +24,7 @@ from ..steps.step import duals, joined
 from ..surfaces.point_count import frobenius_polynomial
 from ..surfaces.surface import Surface
 from .certify import TooLarge, certified
+from .finding import shared_field
 from .lattice import Steps
 from .proposals import PRECISIONS, Periods, rounds, small_model
 from .ranks import Frobenii, common_reductions
@@ -138,11 +139,7 @@ def is_isogenous(A: UserInput, B: UserInput, certificate: bool = False) -> bool 
     Periods propose the map, and polynomial identities prove it; see :doc:`proofs/homomorphisms`.
     """
     domain, codomain = surface_of(A), surface_of(B)
-    field = domain.field
-    if field != codomain.field:
-        raise ValueError(
-            f"the surfaces are over {field} and {codomain.field}; use change_ring to put them over one field"
-        )
+    field = shared_field(domain, codomain)
     if is_finite(field):
         answer = frobenius_polynomial(domain) == frobenius_polynomial(codomain)
         steps = _path(domain, codomain) if answer and certificate else None

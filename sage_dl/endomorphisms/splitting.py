@@ -23,6 +23,7 @@ from ..algebra.linear import relations
 from ..analytic import quotients
 from ..analytic.candidates import short_vectors
 from ..analytic.numbers import Embedding
+from ..morphisms.kernel_field import minimal_polynomial_of
 from ..runtime.randomness import reproducible
 from ..runtime.types import Form
 from ..steps.changes import sign_change
@@ -76,8 +77,7 @@ def _quadratic_subfields(extension: Extension) -> Iterator[Form]:
 def _in_own_field(extension: Extension, differential: Form) -> tuple[Extension, Form]:
     """Return the extension of the base that a monic differential generates, and the differential over it."""
     slope, lead = differential
-    minimal = relations(extension.base, list(map(extension.coordinates, slope.powers(extension.degree + 1))))[0]
-    own, root = reduced_root(polynomial_ring(extension.base)(minimal))
+    own, root = reduced_root(minimal_polynomial_of(extension, slope))
     return own, (root, own.field(bool(lead)))
 
 

@@ -11,6 +11,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ..algebra.fields.extension import Extension
+from ..analytic.candidates import combination
 from ..analytic.numbers import integer_matrix
 from ..runtime.types import Form, SageMatrix, Scalar
 from ..steps.step import Step, differentials, duals
@@ -35,7 +36,7 @@ class Tangents(NamedTuple):
 
 
 def combined(weights: Form, maps: Sequence[Tangents]) -> Tangents:
-    return Tangents(*(sum(M * weight for weight, M in zip(weights, part)) for part in zip(*maps)))
+    return Tangents(*(combination(weights, part) for part in zip(*maps)))
 
 
 def tangents_of(steps: Sequence[Step]) -> Tangents:

@@ -174,6 +174,17 @@ class EllipticComponent(EllipticCurveHom):
         return self._eval(P)
 
     def dual(self) -> EllipticComponent:
+        """
+        Return the dual map of elliptic curves.
+
+        EXAMPLES::
+
+            sage: from sage_dl import AbelianSurface
+            sage: E = EllipticCurve(GF(7), [1, 1])
+            sage: [a, _], _ = AbelianSurface((E, E)).frobenius_endomorphism().components()
+            sage: a.dual() * a == E.scalar_multiplication(7)
+            True
+        """
         return EllipticComponent(self._map.dual(), self._codomain, self._domain)
 
     def _add_(self, other: EllipticCurveHom) -> EllipticComponent:
@@ -193,15 +204,59 @@ class EllipticComponent(EllipticCurveHom):
         return super().__hash__() if is_written else hash((self._domain, self._codomain, self.degree()))
 
     def is_zero(self) -> bool:
+        """
+        Say whether this is the zero map.
+
+        EXAMPLES::
+
+            sage: from sage_dl import AbelianSurface
+            sage: E = EllipticCurve([-1, 0])
+            sage: [a, b], _ = End(AbelianSurface((E, E)))(2).components()
+            sage: a.is_zero(), b.is_zero()
+            (False, True)
+        """
         return not self._map
 
     def trace(self) -> Scalar:
+        """
+        Return the trace of an endomorphism.
+
+        EXAMPLES::
+
+            sage: from sage_dl import AbelianSurface
+            sage: E = EllipticCurve(GF(7), [1, 1])
+            sage: [a, _], _ = AbelianSurface((E, E)).frobenius_endomorphism().components()
+            sage: a.trace() == E.trace_of_frobenius()
+            True
+        """
         return self._map.trace()
 
     def scaling_factor(self) -> Scalar:
+        """
+        Return the factor by which the invariant differential pulls back.
+
+        EXAMPLES::
+
+            sage: from sage_dl import AbelianSurface
+            sage: E = EllipticCurve([-1, 0])
+            sage: [a, b], _ = End(AbelianSurface((E, E)))(2).components()
+            sage: a.scaling_factor(), b.scaling_factor()
+            (2, 0)
+        """
         return differentials(self._map._steps)[0][0]
 
     def inseparable_degree(self) -> Scalar:
+        """
+        Return the inseparable degree.
+
+        EXAMPLES::
+
+            sage: from sage_dl import AbelianSurface
+            sage: E = EllipticCurve(GF(7), [1, 1])
+            sage: [a, _], _ = AbelianSurface((E, E)).frobenius_endomorphism().components()
+            sage: a.inseparable_degree(), a.dual().inseparable_degree()
+            (7, 1)
+        """
         if self.scaling_factor():
             return ZZ.one()
         # The denominator of the abscissa misses only the point at infinity, which counts as often as any other.
@@ -236,15 +291,48 @@ class EllipticComponent(EllipticCurveHom):
         return [polynomial_ring(field)(list(room.descend_form(p.list()))) for p in found]
 
     def x_rational_map(self) -> Scalar:
+        """
+        Return the abscissa of the image, as a fraction in ``x``.
+
+        EXAMPLES::
+
+            sage: from sage_dl import AbelianSurface
+            sage: E = EllipticCurve(GF(7), [1, 1])
+            sage: [a, _], _ = AbelianSurface((E, E)).frobenius_endomorphism().components()
+            sage: a.x_rational_map()
+            x^7
+        """
         return self._formulas[0] / self._formulas[1]
 
     def rational_maps(self) -> tuple[Scalar, Scalar]:
+        """
+        Return both coordinates of the image, as fractions in ``x`` and ``y``.
+
+        EXAMPLES::
+
+            sage: from sage_dl import AbelianSurface
+            sage: E = EllipticCurve([-1, 0])
+            sage: [a, b], _ = End(AbelianSurface((E, E)))(2).components()
+            sage: a.rational_maps() == E.multiplication_by_m(2)
+            True
+        """
         x, y = PolynomialRing(self._map._domain.field, "x,y").gens()
         N, D, W = (forms.horner(p.list(), x) + 0 * x for p in self._formulas)
         E, F = self._domain, self._codomain
         return N / D, ((2 * y + E.a1() * x + E.a3()) * W - (F.a1() * N + F.a3() * D) * D) / (2 * D * D)
 
     def kernel_polynomial(self) -> Polynomial:
+        """
+        Return the monic polynomial of the abscissae of the kernel's points, or 0 for the zero map.
+
+        EXAMPLES::
+
+            sage: from sage_dl import AbelianSurface
+            sage: E = EllipticCurve([-1, 0])
+            sage: [a, b], _ = End(AbelianSurface((E, E)))(2).components()
+            sage: a.kernel_polynomial(), b.kernel_polynomial()
+            (x^3 - x, 0)
+        """
         return self._formulas[1].radical() if self else polynomial_ring(self._map._domain.field).zero()
 
     def __bool__(self) -> bool:

@@ -6,7 +6,6 @@ import operator
 from typing import TYPE_CHECKING, Iterable
 from weakref import WeakValueDictionary
 
-from sage.categories.action import Action
 from sage.categories.category_singleton import Category_singleton
 from sage.categories.category_with_axiom import CategoryWithAxiom
 from sage.categories.commutative_additive_groups import CommutativeAdditiveGroups
@@ -19,6 +18,7 @@ from sage.rings.integer_ring import ZZ
 
 from ..algebra.fields.exact import is_finite
 from ..parents.abelian_surface import AbelianSurface
+from ..parents.multiples import Multiples
 from ..runtime.types import Scalar, Stored, UserInput
 from ..steps.changes import sign_change
 from ..steps.general.sums import combination
@@ -53,14 +53,7 @@ class AbelianSurfaces(Category_singleton):
                 return [Rings()]
 
 
-class _Multiples(Action):
-    """The action of the integers, for which Sage asks when the integer is its own."""
-
-    def _act_(self, n: Scalar, f: SurfaceMap) -> SurfaceMap:
-        return f.__rmul__(n)
-
-
-class SurfaceHomset(Generators, Homset):
+class SurfaceHomset(Generators, Multiples, Homset):
     """
     ``Hom(A, B)``, the group of the homomorphisms over the base field between two :class:`~sage_dl.AbelianSurface` s.
 
@@ -153,10 +146,6 @@ class SurfaceHomset(Generators, Homset):
 
     def _an_element_(self) -> SurfaceMap:
         return self.zero()
-
-    def _get_action_(self, other: UserInput, operation: UserInput, self_on_left: bool) -> Action | None:
-        is_multiple = other is ZZ and operation is operator.mul
-        return _Multiples(ZZ, self, not self_on_left, operation) if is_multiple else None
 
     def __reduce__(self) -> Stored:
         return Hom, (self.domain(), self.codomain())

@@ -5,8 +5,8 @@ from __future__ import annotations
 from itertools import islice
 
 from ..construction.dolgachev_lehavi.codomain import check_model_name
-from ..parents.abelian_surface import surface_of
 from ..parents.point import group_of, is_point, locate_all, wrap
+from ..parents.spellings import surface_of
 from ..runtime.arguments import LARGEST_ELL, prime_steps
 from ..runtime.types import UserInput
 from ..steps.changes import isomorphisms, sign_change
@@ -24,7 +24,7 @@ _MOST_PRINTED_DEGREES = 6
 _MOST_GENERATORS = LARGEST_ELL**2
 
 
-def _onto(steps: list[Step], codomain: Surface) -> list[Step]:
+def onto_model(steps: list[Step], codomain: Surface) -> list[Step]:
     """Return ``steps``, followed by an isomorphism onto this very model."""
     reached = steps[-1].codomain
     change = sign_change(reached, 1, codomain) if reached == codomain else next(isomorphisms(reached, codomain), None)
@@ -161,7 +161,7 @@ class DLIsogeny(PaperObjects):
         is_prime_step = len(steps) == 1 and steps[0].kernel is not None
         generators = None if is_prime_step else [wrap(domain, extension, P) for P in points if P is not None]
         self._assemble(
-            in_model(steps, model, point) if target is None else _onto(steps, target), generators, invariants
+            in_model(steps, model, point) if target is None else onto_model(steps, target), generators, invariants
         )
 
     def factors(self) -> tuple[DLIsogeny, ...]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Literal, overload
 
-from ..parents.abelian_surface import surface_of
+from ..parents.spellings import surface_of
 from ..runtime.types import UserInput
 from ..steps.changes import isomorphisms, sign_change
 from ..surfaces.surface import Surface

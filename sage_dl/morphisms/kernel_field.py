@@ -17,7 +17,7 @@ from .kernels import LARGEST_JOINED_DEGREE, Located
 LARGEST_FIELD_DEGREE = 100
 
 
-def _minimal_polynomial(extension: Extension, element: Scalar) -> Polynomial:
+def minimal_polynomial_of(extension: Extension, element: Scalar) -> Polynomial:
     powers = [extension.coordinates(power) for power in element.powers(extension.degree + 1)]
     return polynomial_ring(extension.base)(relations(extension.base, powers)[0])
 
@@ -32,13 +32,13 @@ def _generated(extension: Extension, elements: Sequence[Scalar]) -> Extension:
         if not relations(extension.base, [*powers, extension.coordinates(element)]):
             for c in distinct_elements(extension.base):
                 candidate = element + extension.embed(c) * primitive
-                size = _minimal_polynomial(extension, candidate).degree()
+                size = minimal_polynomial_of(extension, candidate).degree()
                 if relations(extension.base, list(map(extension.coordinates, [*candidate.powers(size), primitive]))):
                     break
             primitive, degree = candidate, size
     if degree == extension.degree:
         return extension
-    return next(adjoined_roots(Extension.trivial(extension.base), _minimal_polynomial(extension, primitive), True))[0]
+    return next(adjoined_roots(Extension.trivial(extension.base), minimal_polynomial_of(extension, primitive), True))[0]
 
 
 def _closed(extension: Extension) -> Extension:
@@ -64,7 +64,7 @@ def kernel_field(domain: Surface, located: Sequence[Located], closure: bool) -> 
     for extension, P in located:
         coordinates.setdefault(extension, []).extend(c for form in P or () for c in form)
     if is_finite(field):
-        degrees = (_minimal_polynomial(extension, c).degree() for extension, own in coordinates.items() for c in own)
+        degrees = (minimal_polynomial_of(extension, c).degree() for extension, own in coordinates.items() for c in own)
         degree = lcm(*degrees)
         return next((e for e in coordinates if e.degree == degree), Extension.of_degree(field, degree)).field
     parts = [_generated(extension, elements) for extension, elements in coordinates.items()]

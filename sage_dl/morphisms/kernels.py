@@ -122,8 +122,10 @@ def _of_any_isogeny(steps: Sequence[Step], max_degree: int) -> list[Located]:
 
 def kernel_points(steps: Sequence[Step], max_degree: int) -> list[Located]:
     """Return points that generate the kernel, alone or with their conjugates."""
-    if not are_quotients(steps) or composition.degree(steps) == 1:
-        return [] if are_quotients(steps) else _of_any_isogeny(steps, max_degree)
+    if not are_quotients(steps):
+        return _of_any_isogeny(steps, max_degree)
+    if composition.degree(steps) == 1:
+        return []
     steps, domain = parts_of(steps), steps[0].domain
     primes = sorted({prime for step in steps for prime in ZZ(step.degree).prime_divisors()})
     # The part of the kernel at a prime comes from the steps between the first and the last that it divides.
@@ -135,7 +137,7 @@ def kernel_points(steps: Sequence[Step], max_degree: int) -> list[Located]:
     ]
     located = [(extension, P) for extension, P in located if P is not None]
     together = in_one_field(located)
-    degree = prod(step.degree for step in steps)
+    degree = composition.degree(steps)
     if together is None or degree > _LARGEST_LISTED:
         return together or located
     if degree != primes[0] ** 2:

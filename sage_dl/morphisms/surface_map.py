@@ -492,15 +492,10 @@ class SurfaceMap(MapDescription, Morphism, _FromCategory, metaclass=DynamicInher
         return re.sub(r"(\d{6})\d{9,}(\d{6})", r"\1...\2", short)
 
     def _latex_(self) -> str:
-        label = (
-            ""
-            if not self._is_quotient
-            else r"\sim"
-            if self.degree() == 1
-            else f"({', '.join(latex(ZZ(n)) for n in self._invariants)})"
-            if self._invariants
-            else self.degree()
-        )
+        label = ""
+        if self._is_quotient:
+            orders = self._invariants and f"({', '.join(latex(ZZ(n)) for n in self._invariants)})"
+            label = r"\sim" if self.degree() == 1 else str(orders or self.degree())
         return rf"{latex(self.parent().domain())} \xrightarrow{{{label}}} {latex(self.parent().codomain())}"
 
 

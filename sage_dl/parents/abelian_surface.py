@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import operator
 from itertools import islice, repeat
 from typing import TYPE_CHECKING, Iterator
 
-from sage.categories.action import Action
 from sage.categories.commutative_additive_groups import CommutativeAdditiveGroups
 from sage.misc.classcall_metaclass import ClasscallMetaclass
-from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, parent
 from sage.structure.parent import Parent
@@ -18,7 +15,7 @@ from ..algebra.fields.exact import exact_field, is_finite
 from ..algebra.fields.extension import Extension
 from ..runtime.randomness import reproducible
 from ..runtime.stored_format import FORMAT_VERSION, opened
-from ..runtime.types import Field, SageCurve, Scalar, Stored, UserInput
+from ..runtime.types import Field, SageCurve, Stored, UserInput
 from ..surfaces import points
 from ..surfaces.frobenius import checked_frobenius, remember
 from ..surfaces.jacobian import Jacobian
@@ -30,6 +27,7 @@ from ..surfaces.triples import ambiguous_embedding
 from .counting import Counting
 from .groups import Groups
 from .methods import Isogenies
+from .multiples import Multiples
 from .periods import Periods
 from .point import SurfacePoint, group_of, locate
 from .spellings import finite_surface
@@ -42,14 +40,7 @@ if TYPE_CHECKING:
 _LONGEST_LIST = 10**7
 
 
-class _Multiplication(Action):
-    """The action of the integers, for which Sage asks when the integer is its own."""
-
-    def _act_(self, n: Scalar, P: SurfacePoint) -> SurfacePoint:
-        return P.__mul__(n)
-
-
-class AbelianSurface(Isogenies, Counting, Groups, Periods, Parent, metaclass=ClasscallMetaclass):
+class AbelianSurface(Isogenies, Counting, Groups, Periods, Multiples, Parent, metaclass=ClasscallMetaclass):
     r"""
     The group of points of a principally polarized abelian surface.
 
@@ -281,10 +272,6 @@ class AbelianSurface(Isogenies, Counting, Groups, Periods, Parent, metaclass=Cla
         from .theta_structure import ThetaStructure
 
         return ThetaStructure._of(self._surface)
-
-    def _get_action_(self, other: UserInput, operation: UserInput, self_on_left: bool) -> Action | None:
-        is_multiple = other is ZZ and operation is operator.mul
-        return _Multiplication(ZZ, self, not self_on_left, operation) if is_multiple else None
 
     def _Hom_(self, other: UserInput, category: UserInput = None) -> SurfaceHomset:
         from ..morphisms.homset import homset

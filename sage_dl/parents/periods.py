@@ -25,7 +25,16 @@ _BITS_OF_THE_BASIS = 30
 
 
 class Periods:
-    """The periods and endomorphisms of an :class:`~sage_dl.AbelianSurface`."""
+    """
+    The periods and endomorphisms of an :class:`~sage_dl.AbelianSurface`.
+
+    EXAMPLES::
+
+        sage: from sage_dl import AbelianSurface
+        sage: A = AbelianSurface(polygen(QQ)^6 + polygen(QQ)^2 + 1)
+        sage: A.endomorphism_ring().algebra_type(), A.splitting().degree()
+        ('Q x Q', 4)
+    """
 
     _surface: Surface
 
@@ -118,8 +127,9 @@ class Periods:
         """
         Return an isogeny onto a product or a Weil restriction, or ``None`` if it is proved that there is none.
 
-        A product over the base field is preferred, and its covers have the least degree. With ``geometric``, a surface
-        that splits only over a larger field is taken over the field of one of its elliptic quotients.
+        On a product or a Weil restriction it is the identity. For a Jacobian, a product over the base field is
+        preferred, and its covers have the least degree. With ``geometric``, a surface that splits only over a larger
+        field is taken over the field of one of its elliptic quotients.
 
         EXAMPLES::
 
