@@ -6,13 +6,12 @@ from functools import cached_property
 from typing import TypeVar
 from weakref import WeakValueDictionary
 
-from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
-
 from ..algebra import forms
 from ..algebra.core import Arithmetic, fast_arithmetic
 from ..algebra.fields.exact import exact_field, is_finite, polynomial_ring
 from ..algebra.fields.extension import Extension
 from ..runtime.types import Field, Form, Polynomial, Ring, SageCurve, Scalar, Stored, UserInput
+from .sage_curves import sage_curve
 
 AnyModel = TypeVar("AnyModel", bound="Model")
 
@@ -61,7 +60,7 @@ class Model:
             raise ValueError(f"the curve is not of genus 2: 4f + h^2 has degree {F.degree()}, not 5 or 6")
         if h.degree() > 3:
             raise ValueError(f"h has degree {h.degree()}; give a genus 2 model with deg h <= 3")
-        model = cls(field, forms.form_of(F, 6), forms.form_of(h, 3), f.variable_name())
+        model = cls(field, forms.form_of(F, 6), forms.form_of(h, 3) if h else None, f.variable_name())
         # NTL is several times slower over large extension fields.
         if not (model.fast[0].is_squarefree(model.fast[1]) if is_finite(field) else is_squarefree_sextic(F)):
             raise ValueError("the curve is singular: 4f + h^2 has a repeated root")
@@ -147,7 +146,7 @@ class Model:
     @cached_property
     def curve(self) -> SageCurve:
         """The Sage curve."""
-        return self._adopt(HyperellipticCurve(*self.polynomials(), check_squarefree=False))
+        return self._adopt(sage_curve(self.F, *self.polynomials()))
 
     @cached_property
     def jacobian(self) -> SageCurve:

@@ -100,6 +100,8 @@ class CompiledPolynomial:
         return self._with(self._field.divide(self._coefficients, other._coefficients)[0])
 
     def __mod__(self, other: CompiledPolynomial) -> CompiledPolynomial:
+        if len(self._coefficients) < len(other._coefficients):
+            return self
         return CompiledPolynomial(self._field, self._field.divide(self._coefficients, other._coefficients)[1])
 
     def shift(self, count: int) -> CompiledPolynomial:

@@ -63,7 +63,7 @@ def _sextic_and_shifts(F: Form, ell: int, theta: Theta) -> tuple[Form, Form]:
         f = forms.multiply(_gradient_at_infinity(F, ell, theta), f)
     doubled = [c + c for c in f[::2]]
     rows = [doubled[0], f[1]], [f[1], doubled[1], f[3]], [0, f[3], doubled[2], f[5]], [0, 0, f[5], doubled[3]]
-    polar = dot([polynomial(row) for row in rows], powers[:4])
+    polar = polynomial(rows[0]) + dot([polynomial(row) for row in rows[1:]], powers[1:4])
     r1, r2 = map(polynomial, second_kind(F, ell))
     # The equation is multiplied by 2g, which spares an inversion.
     twice_g = g + g
@@ -169,7 +169,7 @@ def generic_quotient(kernel: Kernel) -> Quotient | None:
         return None
     (arithmetic, F), ell = kernel.base.fast, int(kernel.ell)
     try:
-        generators = [arithmetic.scalars(affine(D)) for D in kernel.generators]
-        return GenericQuotient(kernel.base, ell, F, theta_along_curve(arithmetic, F, ell, generators))
+        both = arithmetic.scalars([c for D in kernel.generators for c in affine(D)])
+        return GenericQuotient(kernel.base, ell, F, theta_along_curve(arithmetic, F, ell, (both[:4], both[4:])))
     except SpecialPosition:
         return None
