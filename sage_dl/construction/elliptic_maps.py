@@ -11,6 +11,7 @@ from typing import Callable, NamedTuple
 from ..algebra import forms
 from ..algebra.fields.exact import polynomial_ring
 from ..algebra.fields.extension import Extension
+from ..algebra.fields.places import Place
 from ..algebra.polynomials import inverse_modulo, wronskian
 from ..curves import cubics
 from ..runtime.types import Form, Polynomial, Scalar, Stored
@@ -81,6 +82,11 @@ class EllipticMap(NamedTuple):
         N, D = map(extension.embed_polynomial, (self.N, self.D))
         return EllipticMap(source, target, self.power, N, D, extension.embed(self.scale))
 
+    def reduced(self, place: Place) -> EllipticMap:
+        """Return the image of the formulas, unchecked. A pole raises ``ZeroDivisionError``."""
+        N, D = map(place.polynomial, (self.N, self.D))
+        return EllipticMap(place.form(self.source), place.form(self.target), self.power, N, D, place(self.scale))
+
     def then(self, u: Scalar, r: Scalar) -> EllipticMap:
         """Return this map, followed by the change to ``u^2 X + r`` and ``u^3 Y``."""
         N = self.N * (u * u) + self.D * r
@@ -95,9 +101,9 @@ class EllipticMap(NamedTuple):
         return self.scale * (self.power == 1)
 
     def is_isogeny(self) -> bool:
-        N, D, (a6, a4, a2) = self.N, self.D, self.target
+        N, D = self.N, self.D
         f = cubics.polynomial([c**self.power for c in self.source])
-        lands = f * wronskian(N, D) ** 2 == D * (((N + D * a2) * N + D * D * a4) * N + D**3 * a6) * self.scale**2
+        lands = f * wronskian(N, D) ** 2 == D * cubics.at_fraction(self.target, N, D) * self.scale**2
         return bool(lands and N.degree() > D.degree() and N.gcd(D).degree() == 0 and cubics.discriminant(self.target))
 
     def on_points(self, extension: Extension) -> Callable[[EllipticPoint], EllipticPoint]:

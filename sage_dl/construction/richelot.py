@@ -23,7 +23,7 @@ from ..algebra.polynomials import monic_square_root
 from ..curves.change_of_model import ChangeOfModel
 from ..curves.model import Model
 from ..runtime.types import Form, Scalar, Stored
-from ..surfaces import group_law
+from ..surfaces import group_law, points
 from ..surfaces.points import NonzeroPoint, Point
 from .split import Cover, SplitQuotient
 from .support import SupportPoint, support
@@ -120,7 +120,7 @@ class Richelot:
         tower, both = support(self.delta.parent(), D)
         lifted = tower.lift_form(self.H), tower.lift(self.delta), *map(tower.lift_form, self._polars)
         image = group_law.add(tower.lift_form(self.dual.F), *(self._corresponding(P, *lifted) for P in both))
-        return image and tuple([tuple(map(tower.lower, form)) for form in image])
+        return points.mapped(tower.lower, image)
 
     def generic_image(self, point: Form) -> Form:
         """Map ``(a0, a1, b0, b1)`` with no square root, by computing modulo ``a``."""

@@ -9,6 +9,7 @@ from ..algebra import forms
 from ..algebra.fields.extension import Extension
 from ..algebra.linear import combine, null_space, pivot, relations
 from ..algebra.polynomials import monic_square_root, product_residues, wronskian
+from ..curves import cubics
 from ..curves.model import Model
 from ..runtime.types import Field, Form, Polynomial, Stored
 from ..surfaces.product import Splitting
@@ -107,7 +108,7 @@ def _cover(sextic: Polynomial, ell: int, line: Polynomial, hyperplane: Polynomia
         return None
     c0, c1, c2, _ = found[0]
     # This is the twist times the square of the differential's linear form.
-    square = sextic * wronskian(N, d) ** 2 // (d * (((N + d * c2) * N + d * d * c1) * N + d**3 * c0))
+    square = sextic * wronskian(N, d) ** 2 // (d * cubics.at_fraction((c0, c1, c2), N, d))
     differential = monic_square_root(square)
     if differential is None or differential.degree() > 1:
         return None

@@ -25,6 +25,13 @@ def polynomial(cubic: Form) -> Polynomial:
     return polynomial_ring(cubic[0].parent())([*cubic, 1])
 
 
+def at_fraction(cubic: Form, N: Polynomial, D: Polynomial) -> Polynomial:
+    """Return the cubic's value at ``N/D``, times ``D^3``."""
+    a6, a4, a2 = cubic
+    square = D * D
+    return ((N + D * a2) * N + square * a4) * N + square * D * a6
+
+
 def discriminant(cubic: Form) -> Scalar:
     c, b, a = cubic
     return a * a * (b * b - a * c * 4) + b * (a * c * 18 - b * b * 4) - c * c * 27

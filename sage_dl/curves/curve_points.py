@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from sage.misc.prandom import choice
+
 from ..algebra import forms
-from ..runtime.types import SagePoint, Scalar, UserInput
+from ..algebra.fields.exact import square_root
+from ..runtime.types import Form, SagePoint, Scalar, UserInput
 from .model import Model
 
 
@@ -46,6 +49,15 @@ def _is_same(curve: UserInput, model: Model) -> bool:
     except (TypeError, ValueError):
         return False
     return tuple(map(model.ring, own)) == model.polynomials()
+
+
+def random_point(F: Form) -> tuple[Scalar, Scalar]:
+    """Draw a finite point of ``Y^2 = F`` from Sage's generator. The field must be finite, and there must be one."""
+    while True:
+        x = F[0].parent().random_element()
+        y = square_root(forms.horner(F, x))
+        if y is not None:
+            return x, choice((y, -y))
 
 
 def write(model: Model, x: Scalar | None, Y: Scalar) -> SagePoint:

@@ -232,8 +232,8 @@ class CertifiedStep(GeneralStep):
         )
 
     def _data(self) -> Stored:
-        ends = {"domain": self.domain.stored(), "codomain": self.codomain.stored()}
-        return {**ends, "forward": self.forward.stored(), "backward": self.backward.stored(), "degree": self.degree}
+        formulas = {"forward": self.forward.stored(), "backward": self.backward.stored()}
+        return {**self._ends(), **formulas, "degree": self.degree}
 
     @classmethod
     def _from_data(cls, data: Stored) -> Step:

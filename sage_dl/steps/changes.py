@@ -77,8 +77,7 @@ class CurveChange(Change):
         )
 
     def _data(self) -> Stored:
-        change = self.change.matrix, self.change.scale
-        return {"domain": self.domain.stored(), "codomain": self.codomain.stored(), "change": change}
+        return {**self._ends(), "change": (self.change.matrix, self.change.scale)}
 
     @classmethod
     def _from_data(cls, data: Stored) -> Step:
@@ -149,7 +148,7 @@ class ProductChange(Change):
         return None if list(changed) == self.codomain.cubics else "a change of model misses its elliptic curve"
 
     def _data(self) -> Stored:
-        return {"domain": self.domain.stored(), "codomain": self.codomain.stored(), "change": (self.m, self.u, self.r)}
+        return {**self._ends(), "change": (self.m, self.u, self.r)}
 
     @classmethod
     def _from_data(cls, data: Stored) -> Step:

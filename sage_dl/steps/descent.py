@@ -28,7 +28,7 @@ from ..surfaces.random_points import random_points
 from ..surfaces.surface import Surface
 from ..torsion.kernel import not_stable
 from .changes import CurveChange, ProductChange
-from .step import PerExtension, Step, differentials, image, joined
+from .step import PerExtension, Step, differentials, duals, first_fault, image, joined
 
 
 class DescendedStep(Step):
@@ -56,7 +56,7 @@ class DescendedStep(Step):
     def __init__(self, domain: Surface, codomain: Surface, extension: Extension, steps: Sequence[Step]) -> None:
         self.domain, self.codomain, self.extension, self.steps = domain, codomain, extension, tuple(steps)
         self.level = prod(step.level or 0 for step in steps) or None
-        self._duals = [step.dual() for step in reversed(steps)]
+        self._duals = duals(steps)
         self._composita = PerExtension(lambda of_point: of_point.compositum(extension))
 
     @property
@@ -87,11 +87,10 @@ class DescendedStep(Step):
             self.differentials()
         except ValueError:
             return "the map is not defined over the base field"
-        return next(filter(None, (step.fault() for step in self.steps)), None)
+        return first_fault(self.steps)
 
     def _data(self) -> Stored:
-        ends = {"domain": self.domain.stored(), "codomain": self.codomain.stored()}
-        return {**ends, "extension": self.extension.stored(), "steps": [step.stored() for step in self.steps]}
+        return {**self._ends(), "extension": self.extension.stored(), "steps": [step.stored() for step in self.steps]}
 
     @classmethod
     def _from_data(cls, data: Stored) -> Step:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..algebra import two_by_two
-from ..construction.dolgachev_lehavi.codomain import codomain_model
+from ..construction.dolgachev_lehavi.codomain import conic_model
 from ..curves import cubics
 from ..curves.minimal import minimal_model
 from ..curves.minimal_elliptic import minimal_elliptic_curve
@@ -30,8 +30,8 @@ def _onto_minimal_factors(product: Product) -> Step:
 def in_model(steps: list[Step], name: str, point: UserInput = None) -> list[Step]:
     """Return ``steps``, followed by the change to the named model. Without a conic, ``"conic"`` changes nothing."""
     last, codomain = steps[-1], steps[-1].codomain
-    if isinstance(last, JacobianStep) and name != "normalized" and last.change.is_identity:
-        model, change = codomain_model(last.quotient, name, point)
+    if isinstance(last, JacobianStep) and name == "conic" and last.change.is_identity:
+        model, change = conic_model(last.quotient, point)
         return [*steps[:-1], JacobianStep(last.quotient, Jacobian.of(model), change).with_kernel(last.kernel)]
     if point is not None:
         cause = (

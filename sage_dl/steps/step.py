@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from math import isqrt, prod
-from typing import Callable, ClassVar, Generic, NamedTuple, Sequence, TypeVar
+from typing import Callable, ClassVar, Generic, Iterable, NamedTuple, Sequence, TypeVar
 
 from ..algebra import two_by_two
 from ..algebra.fields.extension import Extension
@@ -145,6 +145,9 @@ class Step(ABC):
         self.kernel = kernel
         return self
 
+    def _ends(self) -> Stored:
+        return {"domain": self.domain.stored(), "codomain": self.codomain.stored()}
+
     def stored(self) -> Stored:
         """Return plain data for pickles. A change needs a new version and a migration; see ``docs/conventions.rst``."""
         return {"kind": self.kind, **self._data(), "kernel": self.kernel and self.kernel.stored()}
@@ -227,7 +230,7 @@ class DualStep(Step):
 
     def parts(self) -> list[Step]:
         parts = self.forward.parts()
-        return [self] if parts == [self.forward] else [part.dual() for part in reversed(parts)]
+        return [self] if parts == [self.forward] else duals(parts)
 
     def part_degrees(self) -> list[int]:
         return self.forward.part_degrees()[::-1]
@@ -264,6 +267,10 @@ def duals(steps: Sequence[Step]) -> list[Step]:
 
 def bound_of(steps: Sequence[Step]) -> int:
     return prod(step.bound for step in steps)
+
+
+def first_fault(steps: Iterable[Step]) -> str | None:
+    return next(filter(None, (step.fault() for step in steps)), None)
 
 
 def are_quotients(steps: Sequence[Step]) -> bool:

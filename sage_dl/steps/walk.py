@@ -15,7 +15,7 @@ from ..surfaces.points import Point
 from ..surfaces.surface import Surface
 from ..torsion.kernel import Kernel
 from .routes import steps_by
-from .step import Step, image
+from .step import Step, first_fault, image
 
 
 def steps_by_quadratics(domain: Surface, quadratics: Iterable[Form]) -> list[Step]:
@@ -67,7 +67,7 @@ class RichelotSteps(Step):
     def formula_fault(self) -> str | None:
         if self._steps[-1].codomain != self.codomain:
             return "the fast formulas and Richelot's end on different curves"
-        return next(filter(None, (step.fault() for step in self._steps)), None)
+        return first_fault(self._steps)
 
     def _data(self) -> Stored:
         raise TypeError("only the parts are stored")

@@ -6,12 +6,11 @@ from functools import cached_property, partial
 from itertools import combinations
 from typing import Callable, Hashable, Sequence
 
-from sage.misc.prandom import choice
-
 from ..algebra import forms
 from ..algebra.core import faster_scalars
-from ..algebra.fields.exact import irreducible_factors, polynomial_ring, square_root
+from ..algebra.fields.exact import irreducible_factors, polynomial_ring
 from ..algebra.fields.extension import Extension
+from ..curves import curve_points
 from ..curves.invariants import absolute_invariants
 from ..curves.model import Model, is_squarefree_sextic
 from ..runtime.types import Field, Form, Polynomial, Scalar
@@ -81,15 +80,8 @@ class Jacobian(Model, Surface):
     def twisted_point(self, root: Scalar, P: NonzeroPoint) -> NonzeroPoint:
         return P[0], forms.scale(root, P[1])
 
-    def _random_curve_point(self) -> group_law.CurvePoint:
-        while True:
-            x = self.field.random_element()
-            y = square_root(forms.horner(self.F, x))
-            if y is not None:
-                return x, choice((y, -y))
-
     def random_point(self) -> Point:
-        return group_law.from_points(self.F, self._random_curve_point(), self._random_curve_point())
+        return group_law.from_points(self.F, curve_points.random_point(self.F), curve_points.random_point(self.F))
 
     def kummer(self, P: Point) -> Form:
         return of_class(self.F, P)

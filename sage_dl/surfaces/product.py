@@ -18,15 +18,14 @@ from functools import cached_property
 from itertools import product
 from typing import Any, Callable, Hashable, NamedTuple, Sequence
 
-from sage.misc.prandom import choice
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 
 from ..algebra import forms
 from ..algebra.core import conversions, faster_scalars
-from ..algebra.fields.exact import polynomial_ring, roots, sort_key, square_root
+from ..algebra.fields.exact import roots, sort_key, square_root
 from ..algebra.fields.extension import Extension
 from ..algebra.fields.quadratic import Quadratic
-from ..curves import cubics
+from ..curves import cubics, curve_points
 from ..runtime.types import Field, Form, Polynomial, SageCurve, Scalar, Stored
 from . import elliptic, points
 from .elliptic import EllipticPoint
@@ -299,16 +298,9 @@ class Product(Surface):
         first, *second = outward([elliptic.pairing(cubic, R, S, int(n), one) for cubic, R, S in parts])
         return first * second[0] if second else first.norm()
 
-    def _random_component(self, cubic: Form) -> EllipticPoint:
-        while True:
-            x = self.field.random_element()
-            y = square_root(elliptic.value(cubic, x))
-            if y is not None:
-                return x, choice((y, -y))
-
     def random_point(self) -> Point:
         if self.is_split:
-            return self._point([self._random_component(cubic) for cubic in self._working_cubics])
+            return self._point([curve_points.random_point((*c, self.field.one())) for c in self._working_cubics])
         extension = self.splitting.extension
         P = self.over(extension).random_point()
         return points.descend(extension, self.over(extension).add(P, P and points.frobenius_image(extension, P)))
@@ -331,9 +323,8 @@ class Product(Surface):
         return self.splitting.extension, first.lcm(second)
 
     def two_torsion(self) -> list[NonzeroPoint]:
-        field = self.splitting.extension.field
-        ring, found = polynomial_ring(field), []
-        for components in product(*([None, *((e, field(0)) for e in roots(ring([*c, 1])))] for c in self.cubics)):
+        found = []
+        for components in product(*([None, *((e, e - e) for e in roots(cubics.polynomial(c)))] for c in self.cubics)):
             # On a Weil restriction, only conjugate components make a rational point.
             with suppress(ValueError):
                 found.append(self.splitting.point(components))

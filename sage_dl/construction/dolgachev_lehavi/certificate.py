@@ -5,6 +5,7 @@ from __future__ import annotations
 from ...algebra import forms
 from ...algebra.linear import solve
 from ...algebra.polynomials import wronskian
+from ...curves import cubics
 from ...curves.model import is_squarefree_sextic
 from ...runtime.types import Polynomial
 from ..split import Cover, SplitQuotient
@@ -48,10 +49,9 @@ def _cover_fault(cover: Cover, other: Cover) -> str | None:
     N, d, ell = cover.numerator, cover.denominator, cover.ell
     if N.gcd(d).degree() > 0 or max(N.degree(), d.degree()) != ell:
         return f"a cover does not have degree {ell}"
-    a6, a4, a2 = cover.cubic
-    if not d.parent()([a6, a4, a2, 1]).discriminant():
+    if not cubics.discriminant(cover.cubic):
         return "an elliptic factor is singular"
-    cubic = ((N + d * a2) * N + d * d * a4) * N + d**3 * a6
+    cubic = cubics.at_fraction(cover.cubic, N, d)
     if cover.sextic * wronskian(N, d) ** 2 != d * cubic * d.parent()(list(cover.differential)) ** 2:
         return "a cover does not land on its elliptic curve"
     # The other differential has trace zero along this cover if these polars vanish.

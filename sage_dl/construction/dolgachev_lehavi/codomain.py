@@ -10,7 +10,6 @@ from sage.rings.rational_field import QQ
 from ...algebra import forms
 from ...algebra.fields.exact import is_finite, roots, small_radicand, with_plain_name
 from ...curves.change_of_model import ChangeOfModel
-from ...curves.minimal import minimal_model
 from ...curves.model import Model
 from ...runtime.factoring import content, factors_at_once
 from ...runtime.interrupts import interruptible
@@ -91,14 +90,9 @@ def _conic_parameter(quotient: Quotient, point: UserInput) -> Scalar | None:
     return _parameter_of(quotient, plane, point)
 
 
-def codomain_model(quotient: Quotient, name: str, point: UserInput = None) -> tuple[Model, ChangeOfModel]:
-    """Return the named model of the codomain, and the change that leads to it from the normalized one."""
+def conic_model(quotient: Quotient, point: UserInput = None) -> tuple[Model, ChangeOfModel]:
+    """Return the paper's model of the codomain, and the change that leads to it from the normalized one."""
     field, variable = quotient.domain.field, quotient.domain.variable
-    if name == "minimal":
-        model, change = minimal_model(Model(field, quotient.f), hints=[quotient.domain.sextic.discriminant()])
-        return Model(field, model.F, model.h, variable), change
-    if name == "normalized":
-        return Model(field, quotient.f, None, variable), ChangeOfModel.identity(field)
     # The lines through the point parametrize the conic, with the point itself at infinity.
     change = ChangeOfModel.to_infinity(field, _conic_parameter(quotient, point))
     F = change.sextic(quotient.f)

@@ -16,6 +16,7 @@ from ...algebra.fields.extension import Extension
 from ...runtime.types import Form, Polynomial, Scalar
 from ...surfaces import group_law
 from ...surfaces.group_law import Divisor, Effective
+from ...surfaces.points import mapped
 from ..support import SupportPoint, support
 from .kummer import Matrix, kummer_matrix, polar_entries
 from .quotient import Quotient
@@ -73,7 +74,7 @@ class Evaluation:
         tower, (P, Q) = support(self._field, D, self._f[6])
         f, polar, y_R = tower.lift_form(self._f), tower.lift_form(polar_entries(self._f)), tower.roots[0]
         image = group_law.add(f, self._class_minus_R(P, f, polar, y_R), self._class_minus_R(Q, f, polar, -y_R))
-        return None if image is None else (tuple(map(tower.lower, image[0])), tuple(map(tower.lower, image[1])))
+        return mapped(tower.lower, image)
 
 
 def kills(quotient: Quotient, extension: Extension, points: Sequence[Effective]) -> bool:

@@ -12,8 +12,9 @@ from ...algebra import forms
 from ...algebra.fields.exact import is_number_field, polynomial_ring
 from ...algebra.fields.extension import Extension
 from ...algebra.polynomials import common_divisor
+from ...curves import cubics
 from ...runtime.types import Field, Form, Polynomial
-from ...surfaces import elliptic, group_law
+from ...surfaces import elliptic, group_law, points
 from ..support import SupportPoint, support
 from .reconstruction import coprime_modulo_a_prime
 
@@ -71,9 +72,8 @@ def _lands_on_jacobian(F: Polynomial, f: Form, k: Sequence[Polynomial], l: Seque
 
 def _lands_on_elliptic_curve(F: Polynomial, f: Form, k: Sequence[Polynomial], l: Sequence[Polynomial]) -> bool:
     (D, N), [l0] = k, l
-    slope, square = _wronskian(N, D), D * D
-    value = ((N + D * f[2]) * N + square * f[1]) * N + square * D * f[0]
-    return bool(slope) and F * slope * slope == l0 * l0 * D * value
+    slope = _wronskian(N, D)
+    return bool(slope) and F * slope * slope == l0 * l0 * D * cubics.at_fraction(f[:3], N, D)
 
 
 class CurveMap:
@@ -110,12 +110,12 @@ class CurveMap:
                     k, l = [k[2] - k[1] * c + k[0] * (c * c), k[1] - k[0] * (2 * c), k[0]], [l[0] * c - l[1], -l[0]]
                 *b, rho = _ordinates(k, l)
                 b0, b1 = (ring.quotient(p, rho) for p in b)
-                cubics = (
+                weights = (
                     ((1, 0, 0, 0), (0, 1, 0, 0))
                     if c is None
                     else ((-(c**3), 3 * c * c, -3 * c, 1), (c * c, -2 * c, 1, 0))
                 )
-                ordinates = [b0 * first + b1 * second for first, second in zip(*cubics)]
+                ordinates = [b0 * first + b1 * second for first, second in zip(*weights)]
             self._charts[c] = [ring.form(k[0], self.size), *(ring.form(p, degree) for p in ordinates)]
         return self._charts[c]
 
@@ -145,12 +145,11 @@ class CurveMap:
                 return None
             if len(self.F) == 5:
                 return of_point(SupportPoint(D[1], lambda form: forms.horner(form, D[0])))
-            tower, points = support(extension.field, D)
-            first, second = map(of_point, points)
+            tower, both = support(extension.field, D)
+            first, second = map(of_point, both)
             if self._is_elliptic:
                 total = elliptic.add(tower.lift_form(f[:3]), first, second)
                 return total and tuple(map(tower.lower, total))
-            total = group_law.add(tower.lift_form(f), first, second)
-            return total and tuple([tuple(map(tower.lower, form)) for form in total])
+            return points.mapped(tower.lower, group_law.add(tower.lift_form(f), first, second))
 
         return image

@@ -14,7 +14,7 @@ from sage.libs.pari.all import pari
 from ...algebra import forms
 from ...runtime.types import Form, PariObject
 from ...surfaces import elliptic, group_law
-from .. import kummer_coordinates
+from ...surfaces.jacobian import of_class
 
 Series = PariObject
 
@@ -81,7 +81,7 @@ def _coordinates(f: Form, moving: Sequence[tuple[Series, Series]]) -> Form:
         return P[0] * Q[0], -P[0] - Q[0], P[1] - slope * P[0], slope
 
     (a0, a1, b0, b1), _ = group_law.generic_chord(f, mumford(*moving), mumford(*back))
-    return kummer_coordinates.of_class(f, ((a0, a1, f[0] ** 0), (b0, b1, 0, 0)))
+    return of_class(f, ((a0, a1, f[0] ** 0), (b0, b1, 0, 0)))
 
 
 def _ratios(F: Form, f: Form, pull_backs: Sequence[Form], length: int) -> list[PariObject]:

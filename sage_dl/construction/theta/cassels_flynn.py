@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from ...algebra import forms
 from ...runtime.types import Form
+from ...surfaces.jacobian import of_class
 
 
 def quadratic(k: Form) -> Form:
@@ -18,8 +19,7 @@ def quadratic(k: Form) -> Form:
 
 def node(F: Form, G: Form) -> Form:
     """Return the point of order 2 of a monic quadratic factor ``G``."""
-    (g0, g1, g2), h = G, forms.divide(F, G)
-    return g2, -g1, g0, -(g2 * (g2 * h[0] + g0 * h[2]) + g0 * g0 * h[4])
+    return of_class(F, (G, (G[0] - G[0],) * 4))
 
 
 def with_derivative(F: Form, point: Form) -> tuple[Form, Form]:

@@ -15,7 +15,6 @@ from ...algebra.fields.exact import is_finite
 from ...algebra.fields.places import Place
 from ...algebra.linear import null_space, solve
 from ...construction.dolgachev_lehavi.quotient import Quotient
-from ...construction.elliptic_maps import EllipticMap
 from ...construction.richelot import Richelot
 from ...construction.split import SplitQuotient
 from ...curves.change_of_model import ChangeOfModel
@@ -29,7 +28,7 @@ from ..dolgachev_lehavi import JacobianStep
 from ..matrix import MatrixStep, MultiplicationStep
 from ..richelot import RichelotStep
 from ..split import SplitStep
-from ..step import DualStep, Step, differentials, duals, parts_of
+from ..step import DualStep, Step, differentials, duals, first_fault, parts_of
 from .covers import Abscissae, covers_with, stored_abscissae
 
 
@@ -107,11 +106,8 @@ def _split(steps: Sequence[Step], abscissae: Abscissae, place: Place) -> list[St
 
 @_carried.register
 def _matrix(step: MatrixStep, place: Place) -> Step:
-    def entry(f: EllipticMap) -> EllipticMap:
-        N, D = place.polynomial(f.N), place.polynomial(f.D)
-        return EllipticMap(place.form(f.source), place.form(f.target), f.power, N, D, place(f.scale))
-
-    return MatrixStep(carried_surface(step.domain, place), [[f and entry(f) for f in row] for row in step.entries])
+    entries = [[f and f.reduced(place) for f in row] for row in step.entries]
+    return MatrixStep(carried_surface(step.domain, place), entries)
 
 
 @_carried.register
@@ -181,7 +177,7 @@ def changed_ring(steps: Sequence[Step], place: Place) -> list[Step]:
             ) from None
     with suppress(ZeroDivisionError):
         images = carried(steps, place)
-        if not any(step.fault() for step in images):
+        if not first_fault(images):
             return images
     raise ValueError(
         f"bad reduction of a surface or a formula between the two ends, which are themselves smooth over {field}; "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Hashable
 
 from ...algebra.fields.exact import is_finite
@@ -101,16 +102,10 @@ class EntryStep(GeneralStep):
 
     def changed_ring(self, place: Place) -> list[Step]:
         domain, codomain = changed_surface(self.domain, place), changed_surface(self.codomain, place)
-        f = self.f
-        try:
-            if f:
-                N, D = place.polynomial(f.N), place.polynomial(f.D)
-                f = EllipticMap(place.form(f.source), place.form(f.target), f.power, N, D, place(f.scale))
-            step = EntryStep(domain, self.column, codomain, self.row, f, self.is_dual)
+        with suppress(ZeroDivisionError):
+            step = EntryStep(domain, self.column, codomain, self.row, self.f and self.f.reduced(place), self.is_dual)
             if step.bound == self.bound and not step.fault():
                 return [step]
-        except ZeroDivisionError:
-            pass
         raise ValueError(f"bad reduction: the formulas of an elliptic isogeny degenerate over {place.field}")
 
     def formula_fault(self) -> str | None:
@@ -123,14 +118,8 @@ class EntryStep(GeneralStep):
         return None if is_right else "an entry is no isogeny between its two elliptic curves"
 
     def _data(self) -> Stored:
-        ends = {"domain": self.domain.stored(), "codomain": self.codomain.stored()}
-        return {
-            **ends,
-            "column": self.column,
-            "row": self.row,
-            "map": self.f and self.f.stored(),
-            "is_dual": self.is_dual,
-        }
+        f = self.f and self.f.stored()
+        return {**self._ends(), "column": self.column, "row": self.row, "map": f, "is_dual": self.is_dual}
 
     @classmethod
     def _from_data(cls, data: Stored) -> Step:

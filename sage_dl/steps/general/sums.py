@@ -16,7 +16,7 @@ from ...surfaces.kinds import restore_surface
 from ...surfaces.points import Point
 from ...surfaces.surface import Surface
 from ..changes import sign_change
-from ..step import GeneralStep, Step, Term, bound_of, differentials, duals, image, joined, parts_of
+from ..step import GeneralStep, Step, Term, bound_of, differentials, duals, first_fault, image, joined, parts_of
 from . import traces
 from .change_of_ring import changed_steps, changed_surface
 from .words import sign_of
@@ -84,11 +84,11 @@ class SumStep(GeneralStep):
         for _, steps, _ in self.summands:
             if [*(step.domain for step in steps), self.codomain] != [self.domain, *(step.codomain for step in steps)]:
                 return "a summand does not join the two surfaces"
-        return next(filter(None, (step.fault() for term in self.summands for step in term.steps)), None)
+        return first_fault(step for term in self.summands for step in term.steps)
 
     def _data(self) -> Stored:
         summands = [(n, [step.stored() for step in parts_of(steps)]) for n, steps, _ in self.summands]
-        return {"domain": self.domain.stored(), "codomain": self.codomain.stored(), "summands": summands}
+        return {**self._ends(), "summands": summands}
 
     @classmethod
     def _from_data(cls, data: Stored) -> Step:

@@ -40,11 +40,7 @@ def _rational_point(quotient: Quotient, extension: Extension) -> tuple[Scalar | 
 
 def _moved(p: Form, r: Scalar) -> Form:
     """Return ``p(rX + Z, X)``, which has at infinity what ``p`` has at ``r``."""
-    result = list(p)
-    for start in range(len(p) - 1):
-        for i in range(len(p) - 2, start - 1, -1):
-            result[i] += r * result[i + 1]
-    return result[::-1]
+    return forms.translate(p, r)[::-1]
 
 
 def _table(quotient: Quotient, extension: Extension, r: Scalar | None, y_R: Scalar) -> tuple[Form, list[Polynomial]]:
