@@ -53,6 +53,10 @@ class EllipticMap(NamedTuple):
             sage: f = EllipticMap.with_kernel((QQ(0), QQ(1), QQ(0)), polygen(QQ))
             sage: f.N / f.D, f.target
             ((x^2 + 1)/x, (0, -4, 0))
+
+        ALGORITHM:
+
+        Velu's sums over the kernel are traces modulo ``D``, so no root of it is taken.
         """
         a6, a4, a2 = (c**power for c in source)
         f, count, slope = cubics.polynomial((a6, a4, a2)), D.degree(), D.derivative()

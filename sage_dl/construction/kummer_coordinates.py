@@ -43,7 +43,30 @@ def _candidates(surface: Jacobian, lower: Extension, k: Form) -> Iterator[tuple[
 
 
 def class_with(base: Jacobian, lower: Extension, k: Form) -> tuple[Extension, Point] | None:
-    """Return one of the two classes with coordinates ``k`` in ``lower.field``, or ``None`` if there is none."""
+    """
+    Return one of the two classes with coordinates ``k`` in ``lower.field``, or ``None`` if there is none.
+
+    EXAMPLES:
+
+    The coordinates give a class back up to sign::
+
+        sage: from sage_dl.construction.kummer_coordinates import Extension, Jacobian, class_with
+        sage: J = Jacobian.of(HyperellipticCurve(polygen(QQ)^5 + 1))
+        sage: D = tuple(map(QQ, (0, 1, 1))), tuple(map(QQ, (1, 1, 0, 0)))
+        sage: J.kummer(D)
+        (1, -1, 0, 2)
+        sage: class_with(J, Extension.trivial(QQ), J.kummer(D))[1] in (D, J.negate(D))
+        True
+
+    ALGORITHM:
+
+    Three coordinates give the abscissae. The fourth gives the square of the slope of the line through the two points.
+
+    REFERENCES:
+
+    J. W. S. Cassels and E. V. Flynn, *Prolegomena to a middlebrow arithmetic of curves of genus 2*, LMS Lecture Note
+    Series 230 (1996).
+    """
     if not any(k[:3]):
         return lower, None
     for upper, D in _candidates(base.over(lower), lower, k):

@@ -57,6 +57,11 @@ class Richelot:
         sage: splitting.dual.dual.F == tuple(4*c for c in splitting.F)
         True
 
+    ALGORITHM:
+
+    In general position the correspondence is applied to both points of a class at once, modulo its quadratic.
+    Otherwise they are mapped one by one, over a square root.
+
     REFERENCES:
 
     J.-B. Bost and J.-F. Mestre, *Moyenne arithmetico-geometrique et periodes des courbes de genre 1 et 2*,
@@ -177,6 +182,16 @@ def split_quotient(domain: Model, H: Form) -> SplitQuotient:
         sage: quotient = split_quotient(Model.of(HyperellipticCurve(x^6 + 4*x^4 - 41*x^2 + 36)), vector(QQ, (0, 1, 0)))
         sage: [(cover.numerator / cover.denominator, cover.cubic) for cover in quotient.covers]
         [(x^2, (36, -41, 4)), (36/x^2, (1296, 144, -41))]
+
+    ALGORITHM:
+
+    The roots of ``H`` are moved to zero and infinity, which makes the sextic even. The covers are then ``x^2`` and
+    ``1/x^2``, scaled to make their cubics monic.
+
+    REFERENCES:
+
+    J. W. S. Cassels and E. V. Flynn, *Prolegomena to a middlebrow arithmetic of curves of genus 2*, LMS Lecture Note
+    Series 230 (1996).
     """
     extension, root = Extension.with_square_root(H[1] * H[1] - 4 * H[0] * H[2])
     h0, h1, h2 = extension.embed_form(H)

@@ -119,7 +119,30 @@ def _cover(sextic: Polynomial, ell: int, line: Polynomial, hyperplane: Polynomia
 def split_candidate(
     domain: Model, ell: int, plane: Sequence[Polynomial], hyperplane: Polynomial, conic: TernaryForm
 ) -> SplitQuotient | None:
-    """Return the quotient that a singular conic stands for; ``None`` if the conic is smooth."""
+    """
+    Return the quotient that a singular conic stands for; ``None`` if the conic is smooth.
+
+    EXAMPLES:
+
+    The conic of a split quotient is singular, and each of its lines gives a cover::
+
+        sage: from sage_dl.construction.dolgachev_lehavi.conic import conic_form, gram_matrix
+        sage: from sage_dl.construction.dolgachev_lehavi.projection import complement
+        sage: from sage_dl.construction.split import split_candidate
+        sage: from sage_dl.examples import split_example
+        sage: q = split_example()._steps[0].quotient
+        sage: plane = complement(q.space, q.hyperplane, 3)
+        sage: conic = conic_form(q.domain.sextic, 3, plane)
+        sage: matrix(gram_matrix(conic)).rank()
+        2
+        sage: [cover.cubic for cover in split_candidate(q.domain, 3, plane, q.hyperplane, conic).covers]
+        [(10, 0, 0), (0, 8, 0)]
+
+    ALGORITHM:
+
+    A line over the hyperplane is a cover's abscissa. Its values at the Weierstrass points give the cubic, and its
+    derivative gives the twist and the differential.
+    """
     found = _lines(domain.field, conic)
     if found is None:
         return None

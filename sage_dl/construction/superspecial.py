@@ -46,6 +46,11 @@ class Moduli:
         sage: phi = DLIsogeny(HyperellipticCurve(prod(factors)), [(G, 0) for G in factors])
         sage: moduli.of_richelot(*(G.list() for G in factors)) == moduli.of(phi._target)
         True
+
+    ALGORITHM:
+
+    The key of a Jacobian is Igusa's invariants, scaled to weight 0. That of a product is the set of its two
+    j-invariants.
     """
 
     def __init__(self, field: Field) -> None:
@@ -152,6 +157,20 @@ def cube_terms(null: Form, points: Sequence[Form]) -> list[Form | None]:
     Return what zero, and then each point of order 3 with its opposite, adds to the null point of a quotient.
 
     Doubling tells nothing of a point that vanishes wherever ``null`` does not, and its term is ``None``.
+
+    EXAMPLES:
+
+    The term of a point does not depend on its scale::
+
+        sage: from sage_dl.construction.superspecial import cube_terms
+        sage: null, P = vector(QQ, (1, 2, 3, 5)), vector(QQ, (1, 1, 2, 4))
+        sage: zero, term, scaled = cube_terms(null, [P, 7*P])
+        sage: zero, term == scaled
+        ((1, 8, 27, 125), True)
+
+    ALGORITHM:
+
+    The affine double of ``P`` is a multiple of ``P``, and that multiple is the cube of the scale to be removed.
     """
     over_squares = [~c for c in hadamard(times(null, null))]
 

@@ -134,6 +134,30 @@ class Run:
     The steps that ``digits`` choose from a curve with the leading coefficient ``lead``.
 
     They stop before a product, and at a curve whose roots are not rational. Each ends on its normalized model.
+
+    EXAMPLES:
+
+    From the superspecial ``y^2 = x (x^2 - 1) (x^2 + 1)`` all roots stay rational. The way back factors the last
+    sextic::
+
+        sage: from sage_dl.construction.walk import Crossing, Run
+        sage: k.<i> = GF(8191^2, modulus=[1, 0, 1])
+        sage: start = Crossing.of(k, [[k(c) for c in G] for G in ((0, 1, 0), (-1, 0, 1), (1, 0, 1))])
+        sage: run = Run(start, k(1), [1, 2, 3, 4, 5])
+        sage: len(run)
+        5
+        sage: k["x"](run.sextic()).monic() == prod(map(k["x"], run.way_back()))
+        True
+
+    ALGORITHM:
+
+    Three square roots split the three quadratics of the way back. A digit pairs the six roots in one of the eight
+    ways that share no pair with those, and the brackets of the new quadratics are the next way back.
+
+    REFERENCES:
+
+    J.-B. Bost and J.-F. Mestre, *Moyenne arithmetico-geometrique et periodes des courbes de genre 1 et 2*, Gaz. Math.
+    38 (1988).
     """
 
     def __init__(self, start: Crossing, lead: Scalar, digits: Iterable[int]) -> None:

@@ -157,6 +157,30 @@ class CertifiedStep(GeneralStep):
 
     Two maps are dual if both have the size that is the trace of their composite on differentials, for then the
     difference of one and the other's dual has size 0. Modulo a prime that is inherited, as the ``degree`` is.
+
+    EXAMPLES:
+
+    The golden ratio on the Jacobian of ``X_0(23)`` is its own dual. It has degree 1 and no level, as its square is no
+    integer::
+
+        sage: from sage_dl import AbelianSurface
+        sage: x = polygen(QQ)
+        sage: A = AbelianSurface(x^6 - 8*x^5 + 2*x^4 + 2*x^3 - 11*x^2 + 10*x - 7)
+        sage: [step] = A.endomorphism_ring().gens()[1]._steps
+        sage: matrix(step.differentials()).charpoly(), step.differentials() == step.dual().differentials()
+        (x^2 - x - 1, True)
+        sage: step.degree, step.forward.size, step.level, step.formula_fault()
+        (1, 3, None, None)
+
+    ALGORITHM:
+
+    Each curve of the domain has a :class:`CurveMap` to each curve of the codomain, and a point goes to the sum of
+    their values on its support; see :doc:`proofs/homomorphisms`.
+
+    REFERENCES:
+
+    E. Costa, N. Mascot, J. Sijsling and J. Voight, *Rigorous computation of the endomorphism ring of a Jacobian*,
+    arXiv:1705.09248.
     """
 
     kind = "certified"

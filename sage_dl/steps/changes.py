@@ -45,6 +45,10 @@ class CurveChange(Change):
         sage: [step] = is_isomorphic(C, D, certificate=True)[1]._steps
         sage: [[abs(c) for c in row] for row in step.differentials()]
         [[0, 1], [1, 0]]
+
+    ALGORITHM:
+
+    The change is substituted in the two binary forms of a divisor, and scales its ordinates.
     """
 
     kind = "curve change"
@@ -99,6 +103,10 @@ class ProductChange(Change):
         sage: [step] = is_isomorphic((E, F), (EllipticCurve([16, 0]), E), certificate=True)[1]._steps
         sage: step.m, step.u, step.r
         (((0, 1), (1, 0)), (2, 1), (0, 0))
+
+    ALGORITHM:
+
+    The formulas act on pairs, so a Weil restriction needs no square root.
     """
 
     kind = "product change"

@@ -130,6 +130,10 @@ class MultiplicationStep(Step):
         sage: [step] = DLIsogeny((E, E), torsion_basis((E, E), 2))._steps
         sage: step.n, step.level, step.degree
         (2, 4, 16)
+
+    ALGORITHM:
+
+    Doubling and adding, with signed windows for a long ``n``.
     """
 
     kind = "multiplication"

@@ -197,7 +197,25 @@ class GeneralStep(Step):
 
 
 class DualStep(Step):
-    """The dual of the step ``forward``. A gluing is the dual of a step onto a product."""
+    """
+    The dual of the step ``forward``. A gluing is the dual of a step onto a product.
+
+    EXAMPLES:
+
+    The two actions on differentials multiply to the level::
+
+        sage: from sage_dl.examples import paper_example
+        sage: [step] = paper_example()._steps
+        sage: matrix(step.dual().differentials()) * matrix(step.differentials())
+        [3 0]
+        [0 3]
+        sage: step.dual().dual() is step
+        True
+
+    ALGORITHM:
+
+    It holds no formula: each step maps points in both directions, and this one swaps them.
+    """
 
     kind = "dual"
 

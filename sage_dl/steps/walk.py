@@ -29,6 +29,29 @@ class RichelotSteps(Step):
     A chain of ``length`` steps between normalized models, onto ``y^2 = f``, with the kernel ``(Z/2^length)^2``.
 
     The steps themselves are made from their ``kernels()`` when they are first needed, and are what is stored.
+
+    EXAMPLES:
+
+    One step, of which the codomain is told in advance. The check makes the step and compares::
+
+        sage: from sage_dl.steps.walk import Jacobian, RichelotSteps, steps_by_quadratics
+        sage: x = polygen(QQ)
+        sage: J = Jacobian.of(HyperellipticCurve(x*(x^2 - 1)*(x^2 + x + 3)))
+        sage: kernel = [tuple(map(QQ, G)) for G in ((0, 1, 0), (-1, 0, 1))]
+        sage: f = steps_by_quadratics(J, kernel)[0].codomain.F
+        sage: print(RichelotSteps(J, f, 1, lambda: [kernel]).fault())
+        None
+        sage: RichelotSteps(J, J.F, 1, lambda: [kernel]).fault()
+        "the fast formulas and Richelot's end on different curves"
+
+    ALGORITHM:
+
+    A point goes through the single steps. Every model is normalized, so the action on differentials is the identity.
+
+    REFERENCES:
+
+    J.-B. Bost and J.-F. Mestre, *Moyenne arithmetico-geometrique et periodes des courbes de genre 1 et 2*, Gaz. Math.
+    38 (1988).
     """
 
     domain: Jacobian
@@ -78,7 +101,31 @@ class RichelotSteps(Step):
 
 
 class WalkSteps(RichelotSteps):
-    """The steps of a :class:`Run`. They know the kernel of the last dual, so a walk goes on without making them."""
+    """
+    The steps of a :class:`Run`. They know the kernel of the last dual, so a walk goes on without making them.
+
+    EXAMPLES:
+
+    Five steps from ``y^2 = x^5 - x`` are one, until they are checked or map a point::
+
+        sage: from sage_dl.construction.walk import Crossing, Run
+        sage: from sage_dl.steps.walk import Jacobian, WalkSteps
+        sage: k.<i> = GF(8191^2, modulus=[1, 0, 1])
+        sage: start = Crossing.of(k, [[k(c) for c in G] for G in ((0, 1, 0), (-1, 0, 1), (1, 0, 1))])
+        sage: J = Jacobian.of(HyperellipticCurve(polygen(k)^5 - polygen(k)))
+        sage: step = WalkSteps(J, Run(start, k(1), [1, 2, 3, 4, 5]))
+        sage: step.invariants, len(step.parts()), step.fault()
+        ((32, 32), 5, None)
+
+    ALGORITHM:
+
+    The codomain and the way back are those of the :class:`Run`, which carries roots and makes no surface.
+
+    REFERENCES:
+
+    J.-B. Bost and J.-F. Mestre, *Moyenne arithmetico-geometrique et periodes des courbes de genre 1 et 2*, Gaz. Math.
+    38 (1988).
+    """
 
     def __init__(self, domain: Jacobian, run: Run) -> None:
         super().__init__(domain, run.sextic(), len(run), run.kernels)

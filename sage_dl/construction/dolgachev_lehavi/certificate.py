@@ -62,7 +62,27 @@ def _cover_fault(cover: Cover, other: Cover) -> str | None:
 
 
 def fault(quotient: Quotient | SplitQuotient) -> str | None:
-    """Return the first way in which ``quotient`` fails to be an isogeny, or ``None``."""
+    """
+    Return the first way in which ``quotient`` fails to be an isogeny, or ``None``.
+
+    EXAMPLES:
+
+    The sextic of another twist fails, though it has the same roots::
+
+        sage: from sage_dl.construction.dolgachev_lehavi.certificate import Quotient, fault
+        sage: from sage_dl.examples import paper_example
+        sage: [step] = paper_example()._steps
+        sage: q = step.quotient
+        sage: print(fault(q))
+        None
+        sage: fault(Quotient(q.domain, 3, q.g, [7*n for n in q.numerators], [7*c for c in q.f]))
+        'the projection does not lift to a map into this twist of the codomain'
+
+    ALGORITHM:
+
+    The projection must land on the Kummer surface, lift to the Jacobian with the right differentials, and satisfy the
+    theta equation. Two covers must land on their curves and be complementary.
+    """
     if isinstance(quotient, SplitQuotient):
         first, second = quotient.covers
         return _cover_fault(first, second) or _cover_fault(second, first)

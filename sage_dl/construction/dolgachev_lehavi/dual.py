@@ -46,7 +46,26 @@ def _generic_image(quotient: Quotient, extension: Extension, D: Divisor) -> Divi
 
 
 def dual_image(quotient: Quotient, extension: Extension, D: Divisor) -> Divisor:
-    """Return the image under the dual of a class on the normalized codomain, over ``extension``."""
+    """
+    Return the image under the dual of a class on the normalized codomain, over ``extension``.
+
+    EXAMPLES:
+
+    The dual takes the image of a point to three times the point::
+
+        sage: from sage_dl.construction.dolgachev_lehavi.dual import Extension, dual_image
+        sage: from sage_dl.construction.dolgachev_lehavi.evaluation import Evaluation
+        sage: from sage_dl.examples import paper_example
+        sage: [step] = paper_example()._steps
+        sage: same, D = Extension.trivial(step.domain.field), step.domain.random_point()
+        sage: image = D and Evaluation(step.quotient, same)(D)
+        sage: dual_image(step.quotient, same, image) == step.domain.multiple(3, D)
+        True
+
+    ALGORITHM:
+
+    Cantor's reduction of the pull-back of a theta divisor. A class in special position is written as a difference.
+    """
     try:
         return _generic_image(quotient, extension, D)
     except SpecialPosition:

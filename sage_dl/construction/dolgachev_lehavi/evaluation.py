@@ -42,7 +42,24 @@ def _off_theta(H: Matrix, odd: Form, y_R: Scalar) -> Effective:
 
 
 class Evaluation:
-    """The map on points over one extension of the base field, valid in every position."""
+    """
+    The map on points over one extension of the base field, valid in every position.
+
+    EXAMPLES:
+
+    It kills the paper's two generators::
+
+        sage: from sage_dl.construction.dolgachev_lehavi.evaluation import Evaluation
+        sage: from sage_dl.examples import paper_example
+        sage: [step] = paper_example()._steps
+        sage: list(map(Evaluation(step.quotient, step.kernel.extension), step.kernel.generators))
+        [None, None]
+
+    ALGORITHM:
+
+    The Kummer matrix at each point of the support, with its kernel vector, gives a class on the codomain. The two are
+    added over the square roots that they need.
+    """
 
     def __init__(self, quotient: Quotient, extension: Extension) -> None:
         ell = quotient.ell

@@ -23,6 +23,25 @@ def forms_through_centre(kernel: Kernel) -> list[Polynomial]:
 
     Points are taken until the dimension is down to 4. In rare special positions it stays
     higher, and for a subgroup that is no kernel it can drop lower.
+
+    EXAMPLES:
+
+    For the paper's kernel they are four sextics, which project the rational normal curve to 3-space. One is ``F``::
+
+        sage: from sage_dl.construction.dolgachev_lehavi.projection import forms_through_centre, hyperplane_roots
+        sage: from sage_dl.examples import paper_example
+        sage: [step] = paper_example()._steps
+        sage: space = forms_through_centre(step.kernel)
+        sage: len(space), list(hyperplane_roots(step.domain.sextic, 3, space))
+        (4, [1])
+
+    ALGORITHM:
+
+    Each kernel point gives the point where its secant meets the hyperplane, and so one row of a linear system.
+
+    REFERENCES:
+
+    B. Smith, *Computing low-degree isogenies in genus 2 with the Dolgachev-Lehavi method*, arXiv:1110.2963.
     """
     field, ell, extension = kernel.base.field, kernel.ell, kernel.extension
     ring = polynomial_ring(field)

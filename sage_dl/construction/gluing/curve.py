@@ -122,6 +122,11 @@ def glued_along_two_torsion(equations: Sequence[Form], alpha: Scalar, beta: Scal
         sage: glued_along_two_torsion(cubics, QQ(0), QQ(0), QQ(6)).domain.sextic
         -6*x^6 - 11*x^4 - 6*x^2 - 1
 
+    ALGORITHM:
+
+    The second abscissa less ``beta`` is a constant times ``t^2``. Substituting that in the second cubic gives the
+    sextic.
+
     REFERENCES:
 
     E. Howe, F. Leprevost and B. Poonen, *Large torsion subgroups of split Jacobians of curves of genus two or

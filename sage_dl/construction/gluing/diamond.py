@@ -69,6 +69,27 @@ def diamonds(ell: int, jets: Sequence[Jet]) -> Iterator[list[list[EllipticMap]]]
     Yield matrices of isogenies, one row for each new factor. One of them has the kernel of these jets.
 
     There are others only where differentials do not tell maps apart, in a characteristic below ``ell`` or 5.
+
+    EXAMPLES:
+
+    The graph of a 2-isogeny on the 3-torsion gives back isogenies of degrees 1 and 2::
+
+        sage: from sage_dl.construction.gluing.diamond import diamonds
+        sage: from sage_dl.construction.gluing.jets import theta_jets
+        sage: from sage_dl import DLIsogeny
+        sage: E = EllipticCurve(GF(13), [7, 0]); a = E.isogeny(E(0, 0))
+        sage: [step] = DLIsogeny((E, a.codomain()), [(P, a(P)) for P in (E(3, 3), E(4, 1))])._steps
+        sage: [[[f.degree for f in row] for row in rows] for rows in diamonds(3, theta_jets(step.kernel))]
+        [[[1, 2], [2, 1]]]
+
+    ALGORITHM:
+
+    The gradient's direction parts the zeros on a factor into two cosets. Each is moved to its kernel for Velu's
+    formulas, and the same direction picks the isomorphisms between the ends.
+
+    REFERENCES:
+
+    E. Kani, *The number of curves of genus two with elliptic differentials*, J. reine angew. Math. 485 (1997).
     """
     (odd1, even1), (odd2, even2) = (_two_isogenies(ell, jet) for jet in jets)
     for to_first, to_second in product(_onto(even2, odd1, jets[1]), _onto(even1, odd2, jets[0])):

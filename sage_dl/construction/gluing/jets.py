@@ -123,7 +123,25 @@ def jets_from(product: Product, solution: Form) -> list[Jet]:
 
 
 def theta_jets(kernel: Kernel[Product]) -> list[Jet]:
-    """Return the jets of a graph with two generators, over their field."""
+    """
+    Return the jets of a graph with two generators, over their field.
+
+    EXAMPLES:
+
+    They tell a diamond from a gluing before either is made. This is the graph of a 2-isogeny on the 3-torsion::
+
+        sage: from sage_dl.construction.gluing.jets import theta_jets
+        sage: from sage_dl import DLIsogeny
+        sage: E = EllipticCurve(GF(13), [7, 0]); a = E.isogeny(E(0, 0))
+        sage: [step] = DLIsogeny((E, a.codomain()), [(P, a(P)) for P in (E(3, 3), E(4, 1))])._steps
+        sage: [(jet.g, jet.is_of_product) for jet in theta_jets(step.kernel)]
+        [(1, True), (1, True)]
+
+    ALGORITHM:
+
+    A point on each line of the graph ties the function on one factor to that on the other, and likewise its
+    derivatives. That is a linear system; see :doc:`products`.
+    """
     product, m = kernel.surface, kernel.ell // 2
 
     def values(P: tuple[Form, ...]) -> list[Values]:

@@ -83,6 +83,26 @@ class CurveMap:
     All are binary forms: ``F`` has degree 4 or 6, and ``f`` is a sextic or a monic cubic. The ``k`` are the Kummer
     coordinates of the image, and their degree is the size of the map. On an elliptic curve ``t = k[1]/k[0]``.
     In genus 2 the image is ``U = k1 t^2 - k2 t + k3``, with ordinates ``V = y (b0 + b1 t) / k1^2``.
+
+    EXAMPLES:
+
+    The 2-isogeny ``t = (x^2 + 1)/x`` from ``y^2 = x^3 + x`` to ``y^2 = t^3 - 4t`` keeps ``dx/y``, and does not double
+    it::
+
+        sage: from sage_dl.construction.tangent.curve_map import CurveMap
+        sage: F, f, D, N = ([QQ(c) for c in p] for p in ((0, 1, 0, 1, 0), (0, -4, 0, 1), (0, 1, 0), (1, 0, 1)))
+        sage: CurveMap(F, f, [[QQ(1)]], [D, N]).is_certified(), CurveMap(F, f, [[QQ(2)]], [D, N]).is_certified()
+        (True, False)
+
+    ALGORITHM:
+
+    The action on differentials gives the ordinates from the derivatives of the ``k``. The certificate is that they
+    satisfy the equations of the codomain; see :doc:`proofs/homomorphisms`.
+
+    REFERENCES:
+
+    E. Costa, N. Mascot, J. Sijsling and J. Voight, *Rigorous computation of the endomorphism ring of a Jacobian*,
+    arXiv:1705.09248.
     """
 
     def __init__(self, F: Form, f: Form, l: Sequence[Form], k: Sequence[Form]) -> None:

@@ -115,6 +115,21 @@ def reconstructions(field: Field, elements: Form, function: Callable[[Form], For
     Yield guesses, up to a scalar, of a function of the ``elements`` that commutes with reduction.
 
     They come from more and more primes. One is left out if the function raises ``SpecialPosition`` there.
+
+    EXAMPLES:
+
+    The function sees residues only, and the ratio of its values comes back in the field::
+
+        sage: from sage_dl.construction.tangent.reconstruction import reconstructions
+        sage: K.<s> = QuadraticField(2)
+        sage: first, second = next(reconstructions(K, [s], lambda at: [at[0] + 3, at[0]^3 / 5]))
+        sage: first / second == (s + 3) / (s^3 / 5)
+        True
+
+    ALGORITHM:
+
+    The values above one prime give coordinates modulo it, and the Chinese remainder theorem joins the primes. LLL
+    picks a small multiple, and continued fractions find its rationals.
     """
     basis = Extension(QQ, field).generator.powers(1 if field is QQ else field.absolute_degree())
     tables, due = [], 1

@@ -125,6 +125,30 @@ def forms_modulo(F: Form, f: Form, pull_backs: Sequence[Form], size: int, w: Par
 
     The map takes the root ``w`` of ``F`` to zero; ``None`` is infinity. Both curves are smooth. The forms are scaled
     in a way that commutes with Galois, and that keeps their denominators small.
+
+    EXAMPLES:
+
+    The map of size 2 from ``y^2 = x^3 + x`` to ``y^2 = t^3 - 4t`` that keeps ``dx/y`` is ``t = (x^2 + 1)/x``. None
+    has size 3::
+
+        sage: from sage_dl.construction.tangent.series import forms_modulo
+        sage: F, f, l = ([pari.Mod(c, 2^61 - 1) for c in p] for p in ((0, 1, 0, 1, 0), (0, -4, 0, 1), (1,)))
+        sage: [[c.centerlift() for c in k] for k in forms_modulo(F, f, [l], 2, None)]
+        [[0, 1, 0], [1, 0, 1]]
+        sage: forms_modulo(F, f, [l], 3, None)
+        Traceback (most recent call last):
+        ...
+        NoSuchMap
+
+    ALGORITHM:
+
+    Newton's method solves the differential equation in power series, from a point in general position, which is then
+    subtracted. A half gcd turns the series of the Kummer coordinates into fractions.
+
+    REFERENCES:
+
+    E. Costa, N. Mascot, J. Sijsling and J. Voight, *Rigorous computation of the endomorphism ring of a Jacobian*,
+    arXiv:1705.09248.
     """
     zero, one = F[0] * 0, F[0] ** 0
     c = F[-2] if w is None else forms.horner(forms.derivative(F), w)

@@ -64,6 +64,29 @@ class ThetaChain:
     The two ``generators`` have order ``2^exponent``, and ``quarters`` are their multiples by ``2^(exponent - 2)``.
     The chain stops two steps short of the end, or before a product, or where the kernel is not isotropic.
     If it cannot take a step, it raises ``SpecialPosition``. The field is finite.
+
+    EXAMPLES:
+
+    Of the thirteen steps along this kernel it takes eleven, and what is left of a generator has order 4::
+
+        sage: from sage_dl.construction.theta.chain import ThetaChain
+        sage: from sage_dl.surfaces.jacobian import Jacobian
+        sage: k.<i> = GF(8191^2, modulus=[1, 0, 1])
+        sage: J = Jacobian.of(HyperellipticCurve(polygen(k)^5 - polygen(k)))
+        sage: P = (3169*i + 5116, 8184*i + 5445, k(1)), (5686*i + 1626, 6489*i + 4435, k(0), k(0))
+        sage: Q = (7588*i + 4523, 2285*i + 6323, k(1)), (6128*i + 1206, 2821*i + 5425, k(0), k(0))
+        sage: chain = ThetaChain(k, J.F, [P, Q], [J.multiple(2**11, D) for D in (P, Q)], 13)
+        sage: chain.length, [Jacobian(k, chain.f).multiple(n, chain.image(P)) is None for n in (2, 4)]
+        (11, [False, True])
+
+    ALGORITHM:
+
+    Two points of order 8 above a kernel give the step's weights with no square root. Derivatives are carried along,
+    which fix the model and the signs.
+
+    REFERENCES:
+
+    P. Dartois, L. Maino, G. Pope and D. Robert, IACR ePrint 2023/1747.
     """
 
     def __init__(

@@ -84,7 +84,24 @@ def _symplectic_basis(surface: Surface) -> list[Point]:
 
 
 def theta_matrix(base: Surface) -> tuple[Extension, Matrix]:
-    """Return a field, and the matrix over it that takes Kummer coordinates to theta coordinates."""
+    """
+    Return a field, and the matrix over it that takes Kummer coordinates to theta coordinates.
+
+    EXAMPLES:
+
+    In these coordinates the points of order 2 are the null point with its entries permuted and their signs changed::
+
+        sage: from sage_dl.construction.theta.structure import Jacobian, is_theta_matrix, theta_matrix
+        sage: J = Jacobian.of(HyperellipticCurve(polygen(GF(17))^5 - polygen(GF(17))))
+        sage: extension, rows = theta_matrix(J)
+        sage: is_theta_matrix(J.over(extension), rows), is_theta_matrix(J, identity_matrix(GF(17), 4).rows())
+        (True, False)
+
+    ALGORITHM:
+
+    The translations by a symplectic basis are scaled to involutions. The vector that ``T1`` and ``T2`` fix, and its
+    images under ``S1`` and ``S2``, are the new basis.
+    """
     if not is_finite(base.field) and not is_number_field(base.field):
         raise NotImplementedError(f"theta coordinates are found over finite fields and number fields, not {base.field}")
     lower = _two_torsion_field(base)

@@ -79,6 +79,21 @@ class DividedStep(GeneralStep):
 
     It is ``h/N`` with ``h`` in ``Z[pi, pibar]`` and ``N`` prime to the characteristic. So it maps a point to the image
     under ``h`` of any ``N``-th part of it, and the constructor's caller knows that ``h`` kills the ``N``-torsion.
+
+    EXAMPLES:
+
+    Frobenius does not generate this ring: ``2 - pi - pibar`` kills the 5-torsion, and its fifth is a unit::
+
+        sage: from sage_dl import AbelianSurface
+        sage: A = AbelianSurface(GF(41)["x"]([3, 20, 20, 1, 40, 4]))
+        sage: [step] = A.endomorphism_ring().gens()[1]._steps
+        sage: step.name, step.degree, step.formula_fault()
+        ('Endomorphism (-pi - pibar + 2)/5', 1, None)
+
+    ALGORITHM:
+
+    On the part of a point whose order is prime to ``N``, dividing is multiplying by an inverse. Each other primary
+    part is divided in a Sylow subgroup, over the first extension that allows it.
     """
 
     kind = "divided"

@@ -25,6 +25,25 @@ class EntryStep(GeneralStep):
     The map from factor ``column`` of a plain product to factor ``row`` of another, which kills the other factor.
 
     It is the isogeny ``f``, or its dual. ``None`` stands for the identity between two factors with one equation.
+
+    EXAMPLES:
+
+    A 2-isogeny from the first factor to the second has one entry on differentials. After its dual, it cancels to 2::
+
+        sage: from sage_dl import AbelianSurface
+        sage: from sage_dl.construction.elliptic_maps import EllipticMap
+        sage: from sage_dl.steps.general.entries import EntryStep
+        sage: A = AbelianSurface((EllipticCurve([1, 0]), EllipticCurve([-4, 0])))._surface
+        sage: step = EntryStep(A, 0, A, 1, EllipticMap.with_kernel(A.cubics[0], polygen(QQ)))
+        sage: step.differentials(), step.dual().differentials(), step.degree
+        ([[0, 0], [1, 0]], [[0, 2], [0, 0]], 0)
+        sage: step.cancelled(step.dual()).weight
+        2
+
+    ALGORITHM:
+
+    The isogeny is a rational function. Its dual sums a fibre, except that the dual of Frobenius takes roots of the
+    coordinates and multiplies.
     """
 
     kind = "entry"

@@ -97,7 +97,28 @@ def _lie_power(surface: Surface, q: int, tangent: Form) -> Form:
 
 
 class FrobeniusStep(GeneralStep):
-    """The ``q``-th power map of a surface whose equations lie over ``GF(q)``, by default its field; or the dual."""
+    """
+    The ``q``-th power map of a surface whose equations lie over ``GF(q)``, by default its field; or the dual.
+
+    EXAMPLES:
+
+    Frobenius kills the differentials. The trace of its dual on them is its own trace, modulo ``p``::
+
+        sage: from sage_dl import AbelianSurface
+        sage: A = AbelianSurface(polygen(GF(11))^5 + 1)
+        sage: [step] = A.frobenius_endomorphism()._steps
+        sage: step.level, step.differentials()
+        (11, ((0, 0), (0, 0)))
+        sage: A.frobenius_polynomial()
+        x^4 - 4*x^3 + 6*x^2 - 44*x + 121
+        sage: matrix(step.dual().differentials()).trace()
+        4
+
+    ALGORITHM:
+
+    The dual takes ``q``-th roots of the coordinates and multiplies by ``q``. It acts on differentials through the
+    Hasse-Witt matrix, or the Hasse invariants of the factors.
+    """
 
     kind = "frobenius"
     level: int

@@ -23,7 +23,26 @@ from .words import sign_of
 
 
 class SumStep(GeneralStep):
-    """The sum of ``summands``. With none it is zero, and one without steps is a multiple of the identity."""
+    """
+    The sum of ``summands``. With none it is zero, and one without steps is a multiple of the identity.
+
+    EXAMPLES:
+
+    ``1 - pi`` kills just the rational points, so its degree is their number::
+
+        sage: from sage_dl import AbelianSurface
+        sage: A = AbelianSurface(polygen(GF(11))^5 + 1)
+        sage: [step] = (1 - A.frobenius_endomorphism())._steps
+        sage: sorted((term.weight, len(term.steps)) for term in step.summands)
+        [(-1, 1), (1, 0)]
+        sage: step.degree, A.frobenius_polynomial()(1)
+        (80, 80)
+
+    ALGORITHM:
+
+    Images, duals and differentials add. The degree is found when it is asked for, from the traces of ``dual * self``
+    and of its square; see :doc:`maps`.
+    """
 
     kind = "sum"
 

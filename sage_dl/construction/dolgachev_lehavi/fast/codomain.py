@@ -162,7 +162,25 @@ def _on_twist(kernel: Kernel) -> Quotient | None:
 
 
 def generic_quotient(kernel: Kernel) -> Quotient | None:
-    """Return the quotient by two generators that are rational up to sign, or ``None`` in special position."""
+    """
+    Return the quotient by two generators that are rational up to sign, or ``None`` in special position.
+
+    EXAMPLES:
+
+    At ``ell = 3`` the theta function along the curve is ``y`` itself::
+
+        sage: from sage_dl.construction.dolgachev_lehavi.fast.codomain import generic_quotient
+        sage: from sage_dl.examples import paper_example
+        sage: [step] = paper_example()._steps
+        sage: quotient = generic_quotient(step.kernel)
+        sage: quotient.g, quotient.f
+        (1, (217, 291, 534, 269, 481, 592, 871))
+
+    ALGORITHM:
+
+    About ``ell`` kernel points give the theta function along the curve and its gradient. The gradient's directions at
+    the Weierstrass points are the roots of the new sextic, and one more relation modulo ``F`` gives its scale.
+    """
     if is_finite(kernel.base.field) and not kernel.extension.is_trivial and kernel.extension.degree == 2:
         return _on_twist(kernel)
     if len(kernel.generators) != 2 or not kernel.extension.is_trivial or not supports(kernel.base.field):
