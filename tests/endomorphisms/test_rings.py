@@ -184,6 +184,32 @@ def test_a_field_past_the_limit_is_refused():
         AbelianSurface(polygen(K) ** 5 + 1).endomorphism_ring(geometric=True)
 
 
+# The 12 Sato-Tate groups over Q that the reference data lacks: curves of Fite, Kedlaya, Rotger and Sutherland, each
+# with the order of its group of components and its geometric rank.
+OTHER_GROUPS = {
+    "C_{2,1}": (x**6 + 1, 2, 8),
+    "E_2": (x**6 + x**5 + 3 * x**4 + 3 * x**2 - x + 1, 2, 4),
+    "F_{a,b}": (x**6 + 3 * x**4 + x**2 - 1, 4, 4),
+    "D_{2,1}": (x**5 + x, 4, 8),
+    "J(E_3)": (x**6 + x**3 + 4, 6, 4),
+    "J(C_4)": (x**6 + x**5 - 5 * x**4 - 5 * x**2 - x + 1, 8, 8),
+    "J(D_2)": (x**5 + 9 * x, 8, 8),
+    "D_{4,2}": (x**6 + x**5 + 10 * x**3 + 5 * x**2 + x - 2, 8, 8),
+    "D_{6,1}": (x**6 + 6 * x**5 - 30 * x**4 - 40 * x**3 + 60 * x**2 + 24 * x - 8, 12, 8),
+    "J(D_4)": (x**5 + 3 * x, 16, 8),
+    "J(T)": (x**6 + 6 * x**5 - 20 * x**4 + 20 * x**3 - 20 * x**2 - 8 * x + 8, 24, 8),
+    "O_1": (x**6 + 7 * x**5 + 10 * x**4 + 10 * x**3 + 15 * x**2 + 17 * x + 4, 24, 8),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("group", list(OTHER_GROUPS)[: None if os.environ.get("SAGE_DL_WHOLE") else 5])
+def test_the_other_sato_tate_groups(group):
+    F, degree, rank = OTHER_GROUPS[group]
+    S = AbelianSurface(F).endomorphism_ring(geometric=True)
+    assert (S.domain().base_ring().degree(), S.rank()) == (degree, rank)
+
+
 @pytest.mark.slow
 def test_published_rings(reference):
     whole = os.environ.get("SAGE_DL_WHOLE")

@@ -179,6 +179,23 @@ def test_format_3_opens():
     assert component.degree() == 2 and component.kernel_polynomial().list() == [0, 1]
 
 
+def from_periods():
+    """Return maps with certified steps, and a class with such edges. ``periods_format_3.sobj`` holds them."""
+    x = polygen(QQ)
+    A = AbelianSurface(x**6 - 4 * x**5 - 12 * x**4 + 2 * x**3 + 8 * x**2 + 8 * x - 7)
+    root = next(f for f in A.endomorphism_ring().gens() if f.trace() == 0)
+    return root, root.change_ring(GF(11)), AbelianSurface(x**6 + 2 * x**3 - 27).splitting(), A.isogeny_class()
+
+
+def test_maps_from_periods_open():
+    root, reduced, splitting, K = load(str(STORED.with_name("periods_format_3.sobj")))
+    assert all(f.verify() for f in (root, reduced, splitting, K.isogeny(1, 2)))
+    P = reduced.parent().domain().an_element()
+    assert root * root == 2 and reduced(reduced(P)) == 2 * P
+    assert [cover.degree() for cover in splitting.covers()] == [2, 2]
+    assert K.complete and K.matrix().list() == [1, 7, 7, 7, 1, 49, 7, 49, 1]
+
+
 def test_a_later_format_is_refused():
     restore, (version, *rest) = paper_example().__reduce__()
     with pytest.raises(ValueError, match="upgrade sage_dl"):
