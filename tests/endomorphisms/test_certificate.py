@@ -138,3 +138,17 @@ def test_a_certificate_past_the_limit_is_an_obstacle(monkeypatch):
     for call in (A.endomorphism_ring().rank, A.splitting, lambda: A.endomorphism_ring(geometric=True)):
         with pytest.raises(NotImplementedError, match="too large"):
             call()
+
+
+def test_a_translate_is_no_homomorphism():
+    F, f, l = (tuple(map(QQ, form)) for form in ((0, -1, 0, 1, 0), (0, -1, 0, 1), (1,)))
+    identity, translate = ([tuple(map(QQ, form)) for form in k] for k in (((1, 0), (0, 1)), ((0, 1), (-1, 0))))
+    assert CurveMap(F, f, [l], identity).is_certified() and not CurveMap(F, f, [l], translate).is_certified()
+
+
+def test_a_large_galois_closure_does_not_stall_the_certificate():
+    # One of Brumer's curves. About one prime in a million splits completely in the field of a Weierstrass point.
+    K = (x**3 - x - 1).root_field("a")
+    a, t = K.gen(), polygen(K)
+    R = AbelianSurface([a + (1 + 3 * a) * (t + t**2) + a * t**3, t**3 + t + 1]).endomorphism_ring()
+    assert (R.algebra_type(), R.index(), R.gram_matrix().det()) == ("RM", 1, 20) and R.gens()[1].verify()

@@ -115,7 +115,9 @@ class CurveMap:
         """Say whether the identities hold that make this a map with its size and its action on differentials."""
         ring, lands = self._ring, _lands_on_elliptic_curve if self._is_elliptic else _lands_on_jacobian
         f, k, l = [ring([c]) for c in self.f], list(map(ring, self.k)), list(map(ring, self.l))
-        return ring.are_coprime(self.k) and lands(ring(self.F), f, k, l)
+        # On an elliptic curve, the identities also hold for a translate by a point of order 2.
+        keeps_zero = len(self.F) == 7 or not any(form[-1] for form in self.k[:-1])
+        return keeps_zero and ring.are_coprime(self.k) and lands(ring(self.F), f, k, l)
 
     def _chart(self, c: int | None) -> list[Form]:
         """Return a form ``s``, then forms that give the ordinates when times ``y/s^2``, wherever ``s`` is not zero."""

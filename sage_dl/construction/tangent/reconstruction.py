@@ -1,4 +1,4 @@
-"""Elements of a number field, from their values at every prime above large primes that split completely."""
+"""Elements of a number field, from their values at every prime above some large primes."""
 
 from __future__ import annotations
 
@@ -20,6 +20,20 @@ _MARGIN_BITS = 40
 # Above this degree LLL costs more than the primes that it spares.
 _LARGEST_RESCALED_DEGREE = 12
 _large_primes = [pari(2**62).precprime()]
+# Up to this degree, at least one prime in 720 splits completely, and prime fields are the quicker to work in.
+_LARGEST_SPLIT_DEGREE = 6
+# A root of each factor of T modulo p, the smallest field first; none unless T is separable with n linear factors.
+_ROOTS = pari(
+    """(T, p, n) -> my(f = T * Mod(1, p));
+    if(pollead(T) % p == 0 || #polrootsmod(f) < n || !issquarefree(f), return([]));
+    [if(poldegree(g) == 1, -polcoef(g, 0), ffgen(g, 'y)) | g <- factormod(f)[, 1]~]"""
+)
+# The coordinates over the prime field of columns, each in the field of the first entry of its column of powers.
+_COORDINATES = pari(
+    """(columns, bases) -> matconcat(vector(#columns, i, my(one = bases[i][1]);
+    if(type(one) == "t_FFELT", matconcat([Vecrev((c * one).pol, one.f) | c <- columns[i]]~), Col(columns[i]))
+    )) * bases[1][1]"""
+)
 
 
 def _large_prime(index: int) -> PariObject:
@@ -28,8 +42,12 @@ def _large_prime(index: int) -> PariObject:
     return _large_primes[index]
 
 
-class _SplitPrimes:
-    """The large primes that split completely in a field, each as the powers of the generator at the primes above it."""
+class _Primes:
+    """
+    The large unramified primes with a factor of degree 1 in a field, each as the generator in its residue fields.
+
+    In a large field they need not split completely, which would make them as rare as the Galois closure is large.
+    """
 
     def __init__(self, field: Field) -> None:
         self.equation = pari.Polrev([-1, 1] if field is QQ else field.absolute_polynomial().list())
@@ -38,32 +56,33 @@ class _SplitPrimes:
         self._tried = 0
 
     def __getitem__(self, index: int) -> PariObject:
-        x, degree = pari("'x"), int(self.equation.poldegree())
+        degree = int(self.equation.poldegree())
+        linear = degree if degree <= _LARGEST_SPLIT_DEGREE else 1
         while len(self._found) <= index:
-            p = _large_prime(self._tried)
-            if self.equation.pollead() % p and (x * pari.Mod(1, p)).Mod(self.equation) ** p == x.Mod(self.equation):
-                with reproducible():
-                    roots = self.equation.polrootsmod(p)
-                self._found.append(pari([root.powers(degree - 1).Col() for root in roots]).matconcat())
+            with reproducible():
+                roots = _ROOTS(self.equation, _large_prime(self._tried), linear)
+            self._found += [roots] * bool(len(roots))
             self._tried += 1
         return self._found[index]
 
 
-_split_primes = lru_cache(maxsize=16)(_SplitPrimes)
+_primes = lru_cache(maxsize=16)(_Primes)
 
 
-def residues(field: Field, elements: Form) -> Iterator[tuple[PariObject, PariObject]]:
+def residues(field: Field, elements: Form) -> Iterator[tuple[list[PariObject], list[PariObject]]]:
     """
-    Yield two matrices for each large prime that splits completely and divides no denominator of the ``elements``.
+    Yield two lists for large primes that divide no denominator of the ``elements``.
 
-    Each has a column for each prime above it: of the powers of the generator, and of the elements.
+    Each has a column for each prime above it: of the powers of the generator, and of the elements. The first of those
+    primes has degree 1.
     """
     rows = list(map(Extension(QQ, field).coordinates, elements))
     table = pari.matrix(len(rows), len(rows[0]), [c for row in rows for c in row])
     denominator = table.denominator()
-    for powers in map(_split_primes(field).__getitem__, count()):
-        if denominator % powers[0, 0].mod():
-            yield powers, table * powers[0, 0] * powers
+    for roots in map(_primes(field).__getitem__, count()):
+        if denominator % roots[0].mod():
+            powers, reduced = [root.powers(len(rows[0]) - 1).Col() for root in roots], table * roots[0] ** 0
+            yield powers, [reduced * column for column in powers]
 
 
 def _denominator(residue: PariObject, modulus: PariObject) -> PariObject | None:
@@ -95,7 +114,7 @@ def _rescaled(field: Field, table: PariObject) -> PariObject:
 
     LLL finds the multiple for three combinations of the rows, from one and a half times the bits of its height.
     """
-    equation, degree, modulus = _split_primes(field).equation, int(table.ncols()), table[0, 0].mod()
+    equation, degree, modulus = _primes(field).equation, int(table.ncols()), table[0, 0].mod()
     weights = pari([[pow(base, i, 101) - 50 for i in range(table.nrows())] for base in (2, 3, 7)]).Col().matconcat()
     first, *others = ((row.Polrev()).Mod(equation) for row in (weights * table).mattranspose())
 
@@ -134,9 +153,9 @@ def reconstructions(field: Field, elements: Form, function: Callable[[Form], For
     basis = Extension(QQ, field).generator.powers(1 if field is QQ else field.absolute_degree())
     tables, due = [], 1
     for powers, images in residues(field, elements):
-        with suppress(SpecialPosition):
-            values = pari([pari(list(function(list(column)))).Col() for column in images]).matconcat()
-            tables.append(values * powers[0, 0] * powers**-1)
+        with suppress(SpecialPosition), reproducible():
+            values = [list(function(list(column))) for column in images]
+            tables.append(_COORDINATES(values, powers) * _COORDINATES(powers, powers) ** -1)
         if len(tables) >= due:
             joined, due = pari.chinese(pari(tables)), due + 1 + due // 4
             found = _rationals(_rescaled(field, joined) if len(basis) <= _LARGEST_RESCALED_DEGREE else joined)
