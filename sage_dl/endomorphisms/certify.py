@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import lru_cache, partial
+from itertools import islice
 from math import isqrt
 from typing import Iterator, Sequence
 
@@ -32,6 +33,7 @@ from .tangents import Tangents
 
 #: The limit on the size of a map times the degree of the field of its forms. The work grows as the square of that.
 LARGEST_CERTIFICATE = 3000
+_PRIMES_TO_REFUTE = 4
 
 
 class TooLarge(NotImplementedError):
@@ -94,14 +96,20 @@ def _forms_at_prime(block: Block, size: int, values: Form) -> list[PariObject]:
 
 def _check_modulo_a_prime(block: Block, size: int) -> None:
     """Raise ``NoSuchMap`` if one prime proves that. The curve needs a Weierstrass point only there."""
-    for _, images in residues(block.F[0].parent(), _flat(block)):
-        values = list(images[0])
-        with reproducible():
-            roots = list(pari.Polrev(values[: len(block.F)]).polrootsmod())
-        if roots or not block.F[-1]:
-            with suppress(forms.SpecialPosition):
-                _forms_at_prime(block, size, values + roots[: bool(block.F[-1])])
-                return
+
+    def with_roots() -> Iterator[Form]:
+        for _, images in residues(block.F[0].parent(), _flat(block)):
+            values = list(images[0])
+            with reproducible():
+                roots = list(pari.Polrev(values[: len(block.F)]).polrootsmod())
+            if roots or not block.F[-1]:
+                yield values + roots[: bool(block.F[-1])]
+
+    # An isomorphism that takes the Weierstrass point to infinity is in special position at every prime.
+    for values in islice(with_roots(), _PRIMES_TO_REFUTE):
+        with suppress(forms.SpecialPosition):
+            _forms_at_prime(block, size, values)
+            return
 
 
 def is_refuted(domain: Surface, codomain: Surface, tangents: Tangents) -> bool:

@@ -52,6 +52,11 @@ def test_a_true_map_with_a_wrong_size_is_refuted(J, dual):
     assert is_refuted(J, J, Tangents(GOLDEN.forward, dual)) and not is_refuted(J, J, GOLDEN)
 
 
+def test_the_identity_of_a_quintic_is_not_refuted():
+    quintic = AbelianSurface(x**5 - x + 1)._surface
+    assert not is_refuted(quintic, quintic, ONE)
+
+
 def test_a_twist_has_no_such_map(J):
     assert is_refuted(J, AbelianSurface(-LEVEL_67)._surface, GOLDEN)
 
