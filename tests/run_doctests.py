@@ -8,6 +8,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 PATTERNS = ("README.rst", "sage_dl/**/*.py", "doctests/**/*.py", "doctests/**/*.rst", "docs/*.rst")
+# Each file runs in a fork of the runner, which imports the package once for them all.
+RUNNER = "import runpy, sage_dl; runpy.run_module('sage.doctest', run_name='__main__')"
 # Older Sages have only `sage -t`, which goes on to run pytest on the files and fails there.
 OLD_SAGE_RUNNER = """
 import sys, sage.all
@@ -26,7 +28,7 @@ def command():
     if not find_spec("sage.all"):
         options.append("--environment=sage.all__sagemath_schemes")
     if Path(find_spec("sage.doctest").origin).with_name("__main__.py").exists():
-        return [sys.executable, "-m", "sage.doctest", *options]
+        return [sys.executable, "-u", "-c", RUNNER, *options]
     return [sys.executable, "-u", "-c", OLD_SAGE_RUNNER]
 
 

@@ -160,6 +160,7 @@ def searches():
     yield chain_differentials
 
 
+@pytest.mark.slow
 def test_no_interrupt_is_swallowed(monkeypatch):
     """LinBox's wrappers ask Parallelism for a number of threads; that is where a Ctrl-C reaches them."""
     plain, swallowed, met, stopped = Parallelism.get, [], Counter(), set()

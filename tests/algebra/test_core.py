@@ -81,6 +81,7 @@ def test_scalars_agree_with_sage(p):
             assert core.element(core.scalar(A) ** exponent) == A ** ZZ(exponent)
 
 
+@pytest.mark.slow
 @each_prime([3, 257, *PRIMES[10:12], *PRIMES[16:18], PRIMES[-2]])
 def test_polynomials_agree_with_sage(p):
     for field in fields_of(p):

@@ -150,6 +150,7 @@ def test_superspecial_graphs_are_regular_and_have_the_class_numbers(p, ell):
     assert mass == QQ((p - 1) * (p * p + 1)) / 5760
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("p", [5, 19, 263])
 def test_the_walk_by_invariants_is_the_walk_by_isomorphisms(p):
     E = supersingular(p)

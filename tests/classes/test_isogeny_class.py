@@ -58,6 +58,7 @@ def assert_same_class(K, L):
     assert K.matrix() == L.matrix().matrix_from_rows_and_columns(order, order)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("C, curves, products", [(WITH_BOTH_KINDS, 3, 0), (WITH_TRIANGLES, 7, 0)])
 def test_the_class_is_the_same_from_other_members(C, curves, products):
     K = isogeny_class(C)
@@ -75,6 +76,7 @@ def test_the_largest_known_class():
     assert K.complete and len(K.curves) == 42
 
 
+@pytest.mark.slow
 def test_a_twist_on_a_bad_model():
     def twisted(C):
         f, h = C.hyperelliptic_polynomials()
@@ -99,6 +101,7 @@ def test_a_class_through_products(C):
 SEMIPRIME = ZZ(10**40).next_prime() * ZZ(10**45).next_prime()
 
 
+@pytest.mark.slow
 def test_the_class_of_a_curve_does_not_depend_on_its_model():
     F = 4 * (x**6 - x**4) + (x + 1) ** 2
     C = HyperellipticCurve(F(SEMIPRIME * x + 1))
@@ -232,6 +235,7 @@ def test_bad_input():
     assert "curve" not in K and WITH_TRIANGLES.change_ring(GF(101)) not in K
 
 
+@pytest.mark.slow
 def test_whole_classes(reference):
     for record in sample(reference("whole_classes_Q.json"), 4):
         curves = list(map(rational_curve, record["curves"]))

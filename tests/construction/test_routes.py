@@ -32,6 +32,7 @@ def assert_routes_agree(phi):
         assert step.quotient.conic_parameter(None) == plain.conic_parameter(None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ell", [3, 5, 7, 11, 13, 31])
 def test_fast_codomain_on_quintics_and_sextics(ell):
     curve = supersingular_curve(17 * ell, smallest=10**9)

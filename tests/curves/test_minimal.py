@@ -29,6 +29,7 @@ def moved(model, matrix, scale):
     return Model(QQ, ChangeOfModel([QQ(c) for c in matrix], QQ(scale)).sextic(model.F))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("bits", [2, 12, 40, 300])
 def test_random_models_reach_the_discriminant_that_pari_finds_from_a_small_one(bits):

@@ -74,6 +74,7 @@ def test_an_isogeny_ends_on_the_given_model():
         check_isogeny(psi)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("p, ell", [(23, 2), (23, 3), (19, 3)])
 def test_continuations_are_the_steps_that_do_not_turn_back(p, ell):
     for phi in isogenies(supersingular_square(p), ell)[:: ell**3]:

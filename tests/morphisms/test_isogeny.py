@@ -31,6 +31,7 @@ def small_isogenies(q, ell, degree, number):
         yield from found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("degree", [5, 6])
 @pytest.mark.parametrize("q, ell", [(5, 3), (7, 3), (3, 5), (7, 5), (3, 7), (5, 7)])
 def test_whole_groups(q, ell, degree):

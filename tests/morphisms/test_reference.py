@@ -108,6 +108,7 @@ def test_benchmark_instances(reference):
             assert phi.dual()(phi(D)) == record["ell"] ** record["steps"] * D
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("index", range(13))
 def test_kani(reference, index):
     record = reference("kani.json")[index]

@@ -21,6 +21,7 @@ MODELS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("q, degree, h_degree", MODELS)
 def test_group_law_on_whole_groups(q, degree, h_degree):
     for _ in range(3):
@@ -48,6 +49,7 @@ def test_explicit_formulas_match_the_general_law(degree):
             assert group_law.chord(F, *pair) == group_law.any_chord(F, *pair)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("q, degree, h_degree", MODELS)
 def test_sage_points_convert_and_add_alike(q, degree, h_degree):
     for _ in range(3):

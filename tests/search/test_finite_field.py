@@ -66,12 +66,14 @@ def assert_all_kernels_once(C, ell):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("q, ell, count", [(5, 3, 10), (7, 3, 10), (25, 3, 4)])
 def test_random_curves_against_brute_force(q, ell, count):
     curves = [random_curve(GF(q, "a"), 5 + i % 2, h_degree=i % 3 - 1) for i in range(count)]
     assert sum(len(assert_all_kernels_once(C, ell)) for C in curves)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "q, coefficients, ell",
     [
@@ -91,12 +93,14 @@ def test_repeated_factors_against_brute_force(q, coefficients, ell):
     assert assert_all_kernels_once(curve(GF(q), coefficients), ell)
 
 
+@pytest.mark.slow
 def test_every_unipotent_frobenius_against_brute_force():
     """A rational kernel over a field with cube roots of unity makes Frobenius unipotent."""
     sizes = {len(assert_all_kernels_once(random_bruin_flynn_testa(GF(13))[0], 3)) for _ in range(16)}
     assert sizes >= {1, 4, 7}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("p, ell", [(11, 3), (29, 5)])
 def test_rational_torsion_gives_every_plane(p, ell):
     C = curve(GF(p * p, "a"), [1, 0, 0, 0, 0, 0, 1])
@@ -125,6 +129,7 @@ def test_equations_agree_with_the_point_count():
     assert total
 
 
+@pytest.mark.slow
 def test_a_known_kernel_at_256_bits():
     C, kernel = random_bruin_flynn_testa(GF(2**256 - 189))
     found = isogenies(C, 3)
@@ -169,7 +174,7 @@ def test_bad_input():
         with pytest.raises(error, match=message):
             isogenies(C, **arguments)
     with pytest.raises(ValueError, match="frobenius="):
-        isogenies(curve(GF(2**61 - 1), [1, 0, 0, 0, 0, 1]), 5)
+        isogenies(curve(GF(2**61 - 1), [1, 0, 0, 0, 0, 1]), 11)
     with pytest.raises(NotImplementedError, match="DLIsogeny"):
         isogenies(curve(GF(5)["t"].fraction_field(), [1, 1, 0, 0, 0, 1]), 3)
 
@@ -184,6 +189,7 @@ def test_a_group_of_points_is_searched_over_its_own_field():
     assert len(isogenies(group, 3)) == 40
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_kernels_of_two_power_order_against_brute_force(kind):
     """List every maximal isotropic subgroup of the 2- and 4-torsion that a Frobenius matrix keeps."""

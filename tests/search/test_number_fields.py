@@ -89,6 +89,7 @@ def test_a_disguised_curve_over_q_has_the_disguised_neighbour(ell, field):
         assert is_isomorphic(found[0].codomain_curve(), disguised(sextic(over_q.codomain_curve()), field))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("field", [TOWER, NumberField(x - 3, "a"), NumberField(x**2 + 10**20 + 39, "x")])
 def test_the_field_may_have_any_presentation(field):
     found = isogenies(disguised(SEXTICS[3], field), [2, 3])

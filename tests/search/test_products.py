@@ -112,6 +112,7 @@ def test_the_kernels_for_two_are_the_bijections_of_roots_that_galois_keeps(pair)
     assert len(checked(A, 2)) == len(stable) + len(pair[0].roots()) * len(pair[1].roots())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("A", "ell", "two_step", "number"),
     [

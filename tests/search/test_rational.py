@@ -116,6 +116,7 @@ def test_planes_at_every_prime_are_refuted():
     assert (len(found), found.complete) == (0, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "C, ell, number",
     [

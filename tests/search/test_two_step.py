@@ -34,6 +34,7 @@ def test_the_map_kills_the_line_and_has_a_dual():
     assert phi.verify() and phi.degree() == 81 and phi.dual()(phi(D)) == 9 * D
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("twist", [1, -7])
 def test_a_line_of_roots_of_unity_on_a_twist(twist):
     """The dual's line has the cyclotomic character, where that of the curve is rational."""
@@ -65,6 +66,7 @@ def test_two_lines_with_the_same_abscissae():
     assert found.complete and len(found) == 1
 
 
+@pytest.mark.slow
 def test_a_line_whose_form_vanishes_where_the_signature_is_taken():
     F = x.parent()([8377, -25002, 27207, -12178, 1341, 252, 28])
     for shift in (0, 5):

@@ -67,6 +67,7 @@ def test_two_step_isogenies_are_real(F):
         assert_same_point_counts(C, phi.codomain())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "G, H", [(x**2 + 1, x**4 + x + 1), (x**2 + 1, x**4 + 4 * x + 2), (x, x**4 + x + 4), (x, x**4 + x - 1)]
 )

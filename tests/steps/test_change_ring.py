@@ -18,6 +18,7 @@ from ..tiny_surfaces import KINDS, check_isogeny, random_surface
 x = polygen(QQ)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("q", [3, 7, 11])
 def test_extension_of_a_finite_field(q, kind):
@@ -43,6 +44,7 @@ def has_smooth_ends(phi, p):
     return all(discriminant(A).valuation(p) == 0 for A in (phi.domain(), phi.codomain()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("F", "ell"),
     [
@@ -86,6 +88,7 @@ def test_number_fields():
         phi.change_ring(GF(11))
 
 
+@pytest.mark.slow
 def test_members_of_a_family():
     K = QQ["t"].fraction_field()
     t = K.gen()

@@ -103,6 +103,7 @@ def small_isogenies(q):
         yield from (psi for phi in found for psi in (phi, phi.dual()) if hasattr(psi.domain(), "curve"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("q", [3, 7, 13])
 def test_formulas_over_small_fields(q):
     compared = 0

@@ -72,6 +72,7 @@ def test_a_diamond_and_a_weil_restriction():
     check_generators(DLIsogeny((E, E), [(E(0, 0), E(0, 0)), (E(1, 0), E(1, 0))]).dual())
 
 
+@pytest.mark.slow
 def test_composites():
     phi = DLIsogeny(HyperellipticCurve(x * (x * x - 1) * (x * x - 4)), [(x, 0), (x * x - 1, 0)])
     double = phi.dual() * phi

@@ -88,6 +88,7 @@ def test_a_simple_surface_over_a_quadratic_field():
     assert AbelianSurface(curve).frobenius_polynomial() == weil_polynomial(curve)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("p", [331, 347])
 def test_squares_are_told_from_the_polynomials_that_kill_the_same_points(p):
     field = GF(p * p, "a")

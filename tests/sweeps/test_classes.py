@@ -73,6 +73,7 @@ def test_other_settings_are_refused_and_change_nothing(tmp_path, stored, ells, s
     assert output.read_bytes() == stored.read_bytes()
 
 
+@pytest.mark.slow
 def test_a_class_with_no_proof_is_not_called_ok(monkeypatch):
     monkeypatch.setattr(task, "isogeny_class", partial(task.isogeny_class, max_members=1))
     request = records(STORED_CLASSES)[1]

@@ -70,6 +70,7 @@ def output(tmp_path):
     return tmp_path / "results.jsonl"
 
 
+@pytest.mark.slow
 def test_the_command_writes_the_stored_sample(output, capsys):
     assert main(["sweep", str(CURVES), "--ells", "3", "--output", str(output)]) == 1
     printed = capsys.readouterr().out

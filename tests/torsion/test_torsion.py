@@ -35,6 +35,7 @@ def assert_symplectic_over_smallest_field(basis, ell):
         assert any(c ** (base.order() ** (degree // prime)) != c for c in coordinates)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("q, ell, count", [(3, 5, 6), (5, 3, 12), (7, 3, 12), (9, 5, 2), (25, 3, 5), (11, 5, 4)])
 def test_basis_on_random_curves(q, ell, count):
     for i in range(count):
@@ -87,6 +88,7 @@ def test_a_given_frobenius_reaches_a_large_field():
     assert_symplectic_over_smallest_field(torsion_basis(C, 43, frobenius=(T**2 + p) ** 2), 43)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "q, coefficients", [(3, [0, -1, 0, 0, 0, 1]), (3, [1, 2, 0, 0, 0, 1]), (5, [1, 0, 0, 0, 0, 0, 1])]
 )
