@@ -15,7 +15,7 @@ default_role = "math"
 highlight_language = "text"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
-html_theme_options = {"description": "Isogenies of abelian surfaces", "page_width": "1100px", "fixed_sidebar": True}
+html_theme_options = {"description": "Isogenies of abelian surfaces", "page_width": "1100px"}
 mathjax3_config = {
     "tex": {"macros": {"ZZ": r"\mathbf{Z}", "QQ": r"\mathbf{Q}", "GF": [r"\mathbf{F}_{#1}", 1]}},
 }
