@@ -13,6 +13,8 @@ from functools import reduce
 from itertools import islice, product
 from typing import Iterator
 
+from sage.rings.algebraic_closure_finite_field import AlgebraicClosureFiniteField_generic
+
 from ..algebra import forms
 from ..algebra.core import compiled_arithmetic, conversions
 from ..algebra.fields.exact import is_finite, polynomial_ring, roots, square_root
@@ -51,7 +53,7 @@ def _is_invertible(matrix: Form) -> bool:
 
 def _abscissas(field: Field) -> Iterator[Scalar]:
     digits = min(field.characteristic() or _ENOUGH_ABSCISSAS, _ENOUGH_ABSCISSAS)
-    generator = field.gen()
+    generator = field.gen(3) if isinstance(field, AlgebraicClosureFiniteField_generic) else field.gen()
     for a, b, c in islice(product(range(digits), repeat=3), _ENOUGH_ABSCISSAS):
         yield (a * generator + b) * generator + c
 

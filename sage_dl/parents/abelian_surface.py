@@ -13,6 +13,7 @@ from sage.structure.parent import Parent
 
 from ..algebra.fields.exact import exact_field, is_finite
 from ..algebra.fields.extension import Extension
+from ..algebra.fields.places import Place
 from ..runtime.randomness import reproducible
 from ..runtime.stored_format import FORMAT_VERSION, opened
 from ..runtime.types import Field, SageCurve, Stored, UserInput
@@ -239,7 +240,9 @@ class AbelianSurface(Isogenies, Counting, Groups, Periods, Multiples, Parent, me
 
     def change_ring(self, field: Field) -> AbelianSurface:
         """
-        Return the group of the points over a larger field.
+        Return the group of the points over a larger field, or over a residue field.
+
+        The equations are kept. If they have bad reduction, that raises ``ValueError``.
 
         EXAMPLES::
 
@@ -247,15 +250,28 @@ class AbelianSurface(Isogenies, Counting, Groups, Periods, Multiples, Parent, me
             sage: A = AbelianSurface(HyperellipticCurve(polygen(GF(11))^6 + 1))
             sage: A.change_ring(GF(121)).cardinality() == 12^4
             True
+            sage: AbelianSurface(polygen(QQ)^6 + 1).change_ring(GF(11)) == A
+            True
         """
         uppers = list(Extension.embeddings(self.base_ring(), exact_field(field)))
         if not uppers:
-            raise ValueError(f"{field} does not extend {self.base_ring()}")
+            return self._reduced_at(Place.of(self.base_ring(), field))
         if len(uppers) > 1:
             raise ambiguous_embedding(self.base_ring(), field)
         group = group_of(self._origin, self._extension.then(uppers[0]))
         # Over the whole tower, a Weil restriction may list its factors in the other order.
         return group if group._surface == self._surface.over(uppers[0]) else group_of(self._surface, uppers[0])
+
+    def _reduced_at(self, place: Place) -> AbelianSurface:
+        if place.field.characteristic() == 2:
+            raise ValueError("the new field has characteristic 2, which is not supported")
+        try:
+            reduced = self._surface.specialized(place.field, place)
+        except ZeroDivisionError:
+            raise ValueError(f"bad reduction: the equations have a pole over {place.field}") from None
+        if reduced is None:
+            raise ValueError(f"bad reduction: the equations are singular over {place.field}")
+        return group_of(reduced)
 
     def theta_structure(self) -> ThetaStructure:
         """

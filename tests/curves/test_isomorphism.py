@@ -114,3 +114,11 @@ def test_points_at_infinity():
     assert infinity[2] == 0
     assert iso.inverse()(infinity) == sextic(0, 0)
     assert is_isomorphic(sextic, HyperellipticCurve(x**5 + 2), certificate=True) == (False, None)
+
+
+@pytest.mark.slow
+def test_twists_become_isomorphic_over_an_algebraic_closure():
+    x = GF(7).algebraic_closure()["x"].gen()
+    assert is_isomorphic(x**5 + x + 2, 3 * (x**5 + x + 2))
+    assert is_isomorphic(x**6 + x**3 + 3, x**6 + 2 * x**3 + 5)
+    assert not is_isomorphic(x**5 + 1, x**5 - x)

@@ -9,7 +9,7 @@ from sage.rings.polynomial.polynomial_ring import polygen
 from sage.rings.rational_field import QQ
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
-from sage_dl import DLIsogeny, is_isomorphic, isogenies
+from sage_dl import AbelianSurface, DLIsogeny, is_isomorphic, isogenies
 from sage_dl.examples import paper_example
 
 from ..families import bruin_flynn_testa, flynn
@@ -115,3 +115,31 @@ def test_isomorphisms_and_refusals():
         paper_example().change_ring(7)
     with pytest.raises(ValueError, match="characteristic 2"):
         iso.change_ring(GF(2))
+
+
+@pytest.mark.parametrize("f", [x**6 + 1, (x**2 + 1) * (x**2 + x - 1) * (x**2 - 2 * x - 1), x * (x**2 - 1) * (x**2 + 3)])
+def test_a_surface_reduces_as_the_ends_of_its_maps_do(f):
+    A = AbelianSurface(f)
+    for phi in isogenies(A, 2):
+        for k in GF(23), GF(29), GF(37):
+            reduced, B = phi.change_ring(k), AbelianSurface(phi.codomain()).change_ring(k)
+            assert (A.change_ring(k), B) == (AbelianSurface(reduced.domain()), AbelianSurface(reduced.codomain()))
+            assert B.frobenius_polynomial() == HyperellipticCurve(f.change_ring(k)).frobenius_polynomial()
+
+
+def test_a_surface_reduces_at_a_prime_of_a_number_field():
+    K = QuadraticField(2)
+    k, X = K.primes_above(7)[0].residue_field(), polygen(K)
+    A = AbelianSurface(X**5 + K.gen() * X + 1)
+    assert A.change_ring(k) == AbelianSurface(polygen(k) ** 5 + k(K.gen()) * polygen(k) + 1)
+    with pytest.raises(ValueError, match="residue_field"):
+        A.change_ring(GF(7))
+
+
+@pytest.mark.parametrize(
+    ("f", "p", "cause"),
+    [(x**5 + 1, 5, "singular"), (x**5 + QQ(1) / 7, 7, "pole"), (x**5 + x + 3, 2, "characteristic 2")],
+)
+def test_a_surface_with_bad_reduction_is_refused(f, p, cause):
+    with pytest.raises(ValueError, match=cause):
+        AbelianSurface(f).change_ring(GF(p))
