@@ -1,6 +1,7 @@
 """Published results and hard cases."""
 
 from itertools import product
+from math import inf
 
 import pytest
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
@@ -42,58 +43,54 @@ def test_hard_cases(reference):
         assert len(phi.secant_points()) == (record["ell"] ** 2 - 1) // 2
 
 
+def hard_isogenies(reference, largest_field=inf):
+    for record in reference("hard_cases.json"):
+        if record["isotropic"] and field_of(record).order() <= largest_field:
+            curve = curve_of(record)
+            yield curve, record["ell"], DLIsogeny(curve, triples_of(record))
+
+
 @pytest.mark.slow
 def test_hard_cases_as_morphisms(reference):
-    for record in reference("hard_cases.json"):
-        if record["isotropic"]:
-            curve, ell = curve_of(record), record["ell"]
-            phi = DLIsogeny(curve, triples_of(record))
-            first, second = phi.kernel_generators()
-            field = first.base_ring()
-            rational = all_classes(curve)[::5][:6] if curve.base_ring().order() <= 7 else []
-            points = [*rational, *(random_class(curve, field) for _ in range(2) if field.order() > 7)]
-            for D, E in zip(points, points[1:]):
-                D, E = D + 0 * first, E + 0 * first
-                assert phi(D + E) == add(phi(D), phi(E))
-                assert phi(D + first) == phi(D) == phi(D - second)
-                assert phi.is_split() or phi.dual()(phi(D)) == ell * D
-            assert is_zero(phi(first)) and is_zero(phi(first + second))
+    for curve, ell, phi in hard_isogenies(reference):
+        first, second = phi.kernel_generators()
+        field = first.base_ring()
+        rational = all_classes(curve)[::5][:6] if curve.base_ring().order() <= 7 else []
+        points = [*rational, *(random_class(curve, field) for _ in range(2) if field.order() > 7)]
+        for D, E in zip(points, points[1:]):
+            D, E = D + 0 * first, E + 0 * first
+            assert phi(D + E) == add(phi(D), phi(E))
+            assert phi(D + first) == phi(D) == phi(D - second)
+            assert phi.is_split() or phi.dual()(phi(D)) == ell * D
+        assert is_zero(phi(first)) and is_zero(phi(first + second))
 
 
 @pytest.mark.slow
 def test_hard_cases_kill_nothing_else(reference):
-    for record in reference("hard_cases.json"):
-        if record["isotropic"] and field_of(record).order() <= 11:
-            curve, ell = curve_of(record), record["ell"]
-            phi = DLIsogeny(curve, triples_of(record))
-            first, second = phi.kernel_generators()
-            span = [i * first + j * second for i in range(ell) for j in range(ell)]
-            killed = [D for D in all_classes(curve) if is_zero(phi(D))]
-            rational = [D for D in span if all(c ** curve.base_ring().order() == c for p in D.triple()[:2] for c in p)]
-            assert len(killed) == len(rational) and all(D in span for D in killed)
+    for curve, ell, phi in hard_isogenies(reference, largest_field=11):
+        first, second = phi.kernel_generators()
+        span = [i * first + j * second for i in range(ell) for j in range(ell)]
+        killed = [D for D in all_classes(curve) if is_zero(phi(D))]
+        rational = [D for D in span if all(c ** curve.base_ring().order() == c for p in D.triple()[:2] for c in p)]
+        assert len(killed) == len(rational) and all(D in span for D in killed)
 
 
 @pytest.mark.slow
 def test_hard_cases_raise_the_pairing_to_ell(reference):
-    for record in reference("hard_cases.json"):
-        if record["isotropic"]:
-            curve, ell = curve_of(record), record["ell"]
-            phi = DLIsogeny(curve, triples_of(record))
-            orders = [n for n in (3, 5, 7, 11, 13) if n not in (ell, record["p"])]
-            for degree, n in product((24, 100, 250), orders):
-                try:
-                    P, _, Q, _ = torsion_basis(curve, n, max_degree=degree)
-                except ValueError:
-                    continue
-                images, expected = (phi(P), phi(Q)), weil_pairing(P, Q, n) ** ell
-                value = pairing(*images, n)
-                # Conjugate factors can need a larger field than the points.
-                assert (
-                    value == expected if value.parent() is expected.parent() else value.minpoly() == expected.minpoly()
-                )
-                break
-            else:
-                pytest.fail(f"no small torsion for {record}")
+    for curve, ell, phi in hard_isogenies(reference):
+        orders = [n for n in (3, 5, 7, 11, 13) if n not in (ell, curve.base_ring().characteristic())]
+        for degree, n in product((24, 100, 250), orders):
+            try:
+                P, _, Q, _ = torsion_basis(curve, n, max_degree=degree)
+            except ValueError:
+                continue
+            images, expected = (phi(P), phi(Q)), weil_pairing(P, Q, n) ** ell
+            value = pairing(*images, n)
+            # Conjugate factors can need a larger field than the points.
+            assert value == expected if value.parent() is expected.parent() else value.minpoly() == expected.minpoly()
+            break
+        else:
+            pytest.fail(f"no small torsion for {phi}")
 
 
 @pytest.mark.slow
