@@ -18,6 +18,7 @@ from ..runtime.randomness import reproducible
 from ..runtime.stored_format import FORMAT_VERSION, opened
 from ..runtime.types import Field, SageCurve, Stored, UserInput
 from ..surfaces import points
+from ..surfaces.base_change import changed_surface
 from ..surfaces.frobenius import checked_frobenius, remember
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.kinds import restore_surface
@@ -255,23 +256,12 @@ class AbelianSurface(Isogenies, Counting, Groups, Periods, Multiples, Parent, me
         """
         uppers = list(Extension.embeddings(self.base_ring(), exact_field(field)))
         if not uppers:
-            return self._reduced_at(Place.of(self.base_ring(), field))
+            return group_of(changed_surface(self._surface, Place.of(self.base_ring(), field)))
         if len(uppers) > 1:
             raise ambiguous_embedding(self.base_ring(), field)
         group = group_of(self._origin, self._extension.then(uppers[0]))
         # Over the whole tower, a Weil restriction may list its factors in the other order.
         return group if group._surface == self._surface.over(uppers[0]) else group_of(self._surface, uppers[0])
-
-    def _reduced_at(self, place: Place) -> AbelianSurface:
-        if place.field.characteristic() == 2:
-            raise ValueError("the new field has characteristic 2, which is not supported")
-        try:
-            reduced = self._surface.specialized(place.field, place)
-        except ZeroDivisionError:
-            raise ValueError(f"bad reduction: the equations have a pole over {place.field}") from None
-        if reduced is None:
-            raise ValueError(f"bad reduction: the equations are singular over {place.field}")
-        return group_of(reduced)
 
     def theta_structure(self) -> ThetaStructure:
         """

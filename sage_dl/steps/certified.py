@@ -16,11 +16,11 @@ from ..algebra.two_by_two import Rows
 from ..construction.tangent.curve_map import CurveMap
 from ..runtime.types import Form, Polynomial, Scalar, Stored
 from ..surfaces import elliptic, group_law, points
+from ..surfaces.base_change import changed_surface
 from ..surfaces.kinds import restore_surface
 from ..surfaces.points import Point
 from ..surfaces.product import Product, Splitting
 from ..surfaces.surface import Surface
-from .general.change_of_ring import changed_surface
 from .step import GeneralStep, PerExtension, Step
 
 

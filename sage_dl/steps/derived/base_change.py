@@ -18,9 +18,9 @@ from ...construction.dolgachev_lehavi.quotient import Quotient
 from ...construction.richelot import Richelot
 from ...construction.split import SplitQuotient
 from ...curves.change_of_model import ChangeOfModel
+from ...surfaces.base_change import carried_surface, changed_surface
 from ...surfaces.jacobian import Jacobian
 from ...surfaces.product import Product
-from ...surfaces.surface import AnySurface
 from ...torsion.kernel import Kernel
 from ..changes import CurveChange, ProductChange
 from ..descent import DescendedStep
@@ -31,13 +31,7 @@ from ..split import SplitStep
 from ..step import DualStep, Step, differentials, duals, first_fault, parts_of
 from .covers import Abscissae, covers_with, stored_abscissae
 
-
-def carried_surface(surface: AnySurface, place: Place) -> AnySurface:
-    """Return the image of the equations; a singular one counts as a pole."""
-    image = surface.over(place.extension) if place.extension else surface.specialized(place.field, place)
-    if not isinstance(image, type(surface)):
-        raise ZeroDivisionError
-    return image
+_WAY_OUT = '; if only the model is at fault, make the isogeny with another, such as model="minimal" over Q'
 
 
 def _change(change: ChangeOfModel, place: Place) -> ChangeOfModel:
@@ -163,18 +157,11 @@ def carried(steps: Sequence[Step], place: Place) -> list[Step]:
 def changed_ring(steps: Sequence[Step], place: Place) -> list[Step]:
     """Return the verified images of the steps, or say why there are none."""
     field = place.field
-    if field.characteristic() == 2:
-        raise ValueError("the new field has characteristic 2, which is not supported")
-    if not all(field(step.degree) for step in steps):
+    # The characteristic 2 is refused below, whatever the degree.
+    if field.characteristic() != 2 and not all(field(step.degree) for step in steps):
         raise ValueError(f"{field.characteristic()} is a bad prime for this isogeny: it divides the degree")
-    for name, end in (("domain", steps[0].domain), ("codomain", steps[-1].codomain)):
-        try:
-            carried_surface(end, place)
-        except ZeroDivisionError:
-            raise ValueError(
-                f"bad reduction: the equation of the {name} is singular over {field}, or has a pole; "
-                'if only the model is at fault, make the isogeny with another, such as model="minimal" over Q'
-            ) from None
+    changed_surface(steps[0].domain, place, "domain", _WAY_OUT)
+    changed_surface(steps[-1].codomain, place, "codomain", _WAY_OUT)
     with suppress(ZeroDivisionError):
         images = carried(steps, place)
         if not first_fault(images):

@@ -6,8 +6,6 @@ from itertools import groupby
 from typing import Sequence
 
 from ...algebra.fields.places import Place
-from ...surfaces.surface import AnySurface
-from ..changes import sign_change
 from ..derived.base_change import changed_ring
 from ..step import GeneralStep, Step
 
@@ -21,10 +19,3 @@ def changed_steps(steps: Sequence[Step], place: Place) -> list[Step]:
         else:
             images += [new for step in run if isinstance(step, GeneralStep) for new in step.changed_ring(place)]
     return images
-
-
-def changed_surface(surface: AnySurface, place: Place) -> AnySurface:
-    """Return the image of the equations, or refuse it as that of an isogeny's end is refused."""
-    image = changed_ring([sign_change(surface, 1)], place)[0].domain
-    assert isinstance(image, type(surface))
-    return image

@@ -11,12 +11,12 @@ from ...algebra.fields.places import Place
 from ...algebra.two_by_two import Rows
 from ...construction.elliptic_maps import EllipticMap
 from ...runtime.types import Scalar, Stored
+from ...surfaces.base_change import changed_surface
 from ...surfaces.elliptic import EllipticPoint
 from ...surfaces.kinds import restore_surface
 from ...surfaces.points import Point
 from ...surfaces.product import Product
 from ..step import GeneralStep, PerExtension, Step, Term
-from .change_of_ring import changed_surface
 from .frobenius import on_tangents, root_of
 
 

@@ -17,6 +17,7 @@ from ...curves import cubics
 from ...runtime.randomness import reproducible
 from ...runtime.types import Field, Form, Scalar, Stored
 from ...surfaces import points
+from ...surfaces.base_change import changed_surface
 from ...surfaces.counting.hasse_witt import hasse_witt_matrix
 from ...surfaces.jacobian import Jacobian
 from ...surfaces.kinds import restore_surface
@@ -25,7 +26,6 @@ from ...surfaces.points import Point
 from ...surfaces.product import Product
 from ...surfaces.surface import Surface
 from ..step import GeneralStep, Step, Term
-from .change_of_ring import changed_surface
 
 _LARGEST_EXPANDED_BITS = 17
 

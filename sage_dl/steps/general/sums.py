@@ -12,13 +12,14 @@ from ...algebra.fields.extension import Extension
 from ...algebra.fields.places import Place
 from ...algebra.two_by_two import Rows
 from ...runtime.types import Stored
+from ...surfaces.base_change import changed_surface
 from ...surfaces.kinds import restore_surface
 from ...surfaces.points import Point
 from ...surfaces.surface import Surface
 from ..changes import sign_change
 from ..step import GeneralStep, Step, Term, bound_of, differentials, duals, first_fault, image, joined, parts_of
 from . import traces
-from .change_of_ring import changed_steps, changed_surface
+from .change_of_ring import changed_steps
 from .words import sign_of
 
 
