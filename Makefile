@@ -16,7 +16,7 @@ TOOLS := $(abspath $(VENV))/tools-$(shell echo '$(PYTHON)' | cksum | cut -d' ' -
 export PYTHONPATH := $(CURDIR):$(TOOLS)$(if $(PYTHONPATH),:$(PYTHONPATH))
 need = @$(PYTHON) -c 'import $(1)' 2>/dev/null || $(PYTHON) -m pip install --quiet --upgrade --target '$(TOOLS)' $(1)
 
-.PHONY: shell demo core sanitize test test-slow doctest docs bench lint
+.PHONY: shell demo core sanitize test test-slow doctest doctest-long docs bench lint
 
 demo: core
 	$(PYTHON) -m sage_dl.demo
@@ -47,17 +47,20 @@ sanitize: $(SAGE)
 shell: core
 	$(PYTHON) -m sage_dl.shell
 
-# TESTS and DOCTESTS may name files, to run those alone.
-test: doctest
+# TESTS may name files for pytest, which then runs alone. DOCTESTS names files for the doctests.
+test: $(if $(TESTS),core,doctest)
 	$(call need,pytest)
 	$(PYTHON) -m pytest -m 'not slow' $(TESTS)
 
-test-slow: core
+test-slow: $(if $(TESTS),core,doctest-long)
 	$(call need,pytest)
 	$(PYTHON) -m pytest -m slow $(TESTS)
 
 doctest: core
 	$(PYTHON) -m tests.run_doctests $(DOCTESTS)
+
+doctest-long: core
+	$(PYTHON) -m tests.run_doctests --long $(DOCTESTS)
 
 docs: $(SAGE)
 	$(call need,sphinx)

@@ -38,6 +38,7 @@ def test_constants_in_a_number_field():
     assert phi.change_ring({K.gen(): -1000}) == DLIsogeny(*bruin_flynn_testa(k, 2, k.gen(), -1000), model="normalized")
 
 
+@pytest.mark.slow
 def test_the_certificate_over_one_denominator_refuses_wrong_data():
     K = QQ["t"].fraction_field()
     t = K.gen()

@@ -62,6 +62,7 @@ def test_families_specialize(field):
     assert [c.numerator()(5) / c.denominator()(5) for c in family] == special.list()
 
 
+@pytest.mark.slow
 def test_points_map_in_a_family():
     field = QQ["t"].fraction_field()
     x, t = polygen(field), field.gen()

@@ -31,6 +31,7 @@ def test_the_superspecial_graph_has_the_known_vertices(p, curves, products):
     assert sorted(graph.out_degree()) == [0] * products + [40] * curves
 
 
+@pytest.mark.slow
 def test_random_graphs_are_consistent():
     edges = 0
     while edges < 20:
@@ -86,6 +87,7 @@ def test_products_are_compared_across_presentations_of_their_field():
     assert not is_isomorphic(first, product(x**2 - 3, x))
 
 
+@pytest.mark.slow
 def test_the_plot_numbers_every_vertex_and_renders(tmp_path):
     graph = isogeny_graph(HyperellipticCurve(GF(11)["x"].gen() ** 6 + 1), 3)
     picture = graph.plot()
@@ -173,6 +175,7 @@ def test_theta_constants_tell_where_each_kernel_of_order_nine_leads(p, twisted):
         assert phi(P) in AbelianSurface(G.get_vertex(v)) and phi.dual()(phi(P)) == 3 * P
 
 
+@pytest.mark.slow
 def test_an_edge_that_waits_is_a_map_like_any_other():
     E = supersingular(11)
     for view in (lambda G: G, DiGraph, lambda G: G.subgraph([0, 1]), lambda G: loads(dumps(G))):
@@ -185,6 +188,7 @@ def test_an_edge_that_waits_is_a_map_like_any_other():
     assert loads(dumps(G)).complete and G.to_undirected().get_vertex(4) == G.get_vertex(4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("through_products", [False, True])
 def test_every_path_composes(through_products):
     G = isogeny_graph(HyperellipticCurve(GF(11)["x"].gen() ** 6 + 1), 3, through_products=through_products)

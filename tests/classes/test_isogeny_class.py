@@ -165,6 +165,7 @@ def test_local_factors_of_products():
     assert {3, 5} <= set(local_factors(surface_of(restriction)).unstable_primes)
 
 
+@pytest.mark.slow
 def test_an_unproved_class_says_what_was_searched():
     K = isogeny_class(HyperellipticCurve(x**5 + x**3 + HARD * x + HARD), ells=[2, 3])
     assert len(K) == 1 and not K.complete and "not proved complete" in repr(K)
@@ -203,6 +204,7 @@ def test_stored_classes_open():
         restore(99, *pickle.loads(pickle.dumps(data)))
 
 
+@pytest.mark.slow
 def test_the_plot_shows_the_degrees():
     K = isogeny_class(WITH_BOTH_KINDS)
     G = K.graph()

@@ -111,6 +111,7 @@ def test_a_pencil_of_multiples_of_F():
     assert all(codomain_weil_polynomial(phi) == weil_polynomial(curve) for phi in found)
 
 
+@pytest.mark.slow
 def test_one_generator_over_an_extension_of_degree_above_100():
     x = polygen(GF(3))
     curve = HyperellipticCurve(2 * x**5 + 2 * x**4 + 2 * x**3 + 2 * x)

@@ -102,6 +102,7 @@ def test_chains_that_meet_products():
     assert (6,) in lengths and len(lengths) > 2
 
 
+@pytest.mark.slow
 def test_a_prime_field_without_a_root_of_minus_one():
     p = supersingular_curve(2**12 * 3, smallest=10**4).base_ring().characteristic()
     x = polygen(GF(p))

@@ -56,6 +56,7 @@ def test_products_of_large_primes_need_no_factoring(matrix):
     assert discriminant(minimal_model(moved(SMALL, matrix, P * R / Q**2))[0]) == 249
 
 
+@pytest.mark.slow
 def test_a_square_hidden_in_a_hard_number_is_reported_or_found_from_a_hint():
     twist = Model(QQ, [P * Q**2 * c for c in SMALL.F])
     with pytest.warns(UserWarning, match="not proved minimal"):

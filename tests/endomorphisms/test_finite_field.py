@@ -87,6 +87,7 @@ def test_against_frobenius_on_all_of_the_torsion(kind):
     assert divisible
 
 
+@pytest.mark.slow
 def test_a_false_division_is_caught():
     A = AbelianSurface(GF(41)["x"](NOT_MAXIMAL))
     lattice = finite_field.endomorphisms(A._surface)

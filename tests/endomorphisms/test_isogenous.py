@@ -28,6 +28,7 @@ def assert_joins(phi, first, second):
     assert phi.verify() and phi.is_isogeny() and ends == (AbelianSurface(first), AbelianSurface(second))
 
 
+@pytest.mark.slow
 def test_a_cyclic_isogeny_has_a_kernel_of_its_degree():
     answer, phi = is_isogenous(LEVEL_29, ALSO_29, certificate=True)
     assert answer and phi.degree() == 7 and phi.codomain_curve() == ALSO_29

@@ -143,6 +143,7 @@ def test_a_refused_kernel_advises_what_works():
     assert dual.kernel_field(max_degree=50) is GF(997)
 
 
+@pytest.mark.slow
 def test_a_count_does_not_depend_on_the_order_of_calls():
     p = 2**61 - 1
     k = GF(p**2, "i", modulus=[1, 0, 1])

@@ -120,6 +120,7 @@ def test_frobenius_over_q_on_any_model():
             A.frobenius_polynomial(p)
 
 
+@pytest.mark.slow
 def test_a_large_isogeny_prints_in_a_line():
     z = polygen(GF(2**521 - 1))
     c = z.base_ring()(3) ** 400

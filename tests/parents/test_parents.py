@@ -84,6 +84,7 @@ def test_orders_in_characteristic_zero():
     assert EllipticProduct(E.change_ring(K), base=QQ)(E.change_ring(K)(0, 0)).order() == 5
 
 
+@pytest.mark.slow
 def test_an_order_over_a_field_too_large_to_count():
     p = 2**127 - 1
     x, T = polygen(GF(p)), polygen(ZZ)

@@ -66,6 +66,7 @@ def test_a_null_point_gives_its_surface_back(kind):
             assert len({E.j_invariant().minpoly() for E in (*again.surface().factors(), *A.factors())}) <= 2
 
 
+@pytest.mark.slow
 def test_every_null_point_over_a_tiny_field():
     k, surfaces = GF(7), 0
     for b, c, d in product([k(0), k(2)], k, k):

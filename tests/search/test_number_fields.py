@@ -142,12 +142,14 @@ def test_two_step_edges_give_the_class_394a_over_a_real_field():
     assert isogeny_graph(C.change_ring(field), 2, two_step=True).order() == 3
 
 
+@pytest.mark.slow
 def test_a_two_step_isogeny_of_a_curve_that_is_not_over_q():
     [phi] = found = isogenies(disguised(4 * (-(x**2) - x) + (x**3 + x**2 + x + 1) ** 2, REAL), 3, two_step=True)
     assert found.complete
     assert_isogenous(phi)
 
 
+@pytest.mark.slow
 def test_with_the_roots_of_unity_a_line_carries_no_kernel_or_ell():
     """The curve has a point of order 3. Of the three kernels above it, one is over Q."""
     C = HyperellipticCurve(x**5 + 15 * x**4 + 20 * x**3 - 297 * x**2 + 94 * x - 8, x + 1).change_ring(EISENSTEIN)
@@ -189,6 +191,7 @@ def test_an_element_is_reconstructed_at_its_own_height(field):
         assert prime.reconstruct([random.randrange(p**precision)], height) is None
 
 
+@pytest.mark.slow
 def test_a_graph_finds_each_edge_from_both_ends():
     G = isogeny_graph(disguised(SEXTICS[3], REAL), [2, 3])
     assert G.complete and sorted(G.edges(labels=False)) == [(0, 1), (1, 0)]

@@ -184,6 +184,7 @@ def test_the_primes_are_found_for_curves_that_are_not_isogenous():
             isogenies(A)
 
 
+@pytest.mark.slow
 def test_the_primes_are_found_for_curves_whose_first_traces_agree():
     E = EllipticCurve([0, 0, 1, 468240736152891010, -148374586624464876247316957])
     assert isogenies((E, E.quadratic_twist(-32231467))).complete

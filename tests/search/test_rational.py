@@ -36,6 +36,7 @@ def test_a_known_kernel_is_found(r, s, t):
     assert_same_point_counts(C, phi.codomain_curve())
 
 
+@pytest.mark.slow
 def test_flynns_pair_is_found_from_both_sides():
     for C, X in (flynn(QQ), flynn(QQ)[::-1]):
         assert any(is_isomorphic(phi.codomain_curve(), X) for phi in isogenies(C, 5))
@@ -193,6 +194,7 @@ def test_published_lists_of_neighbours(reference):
             assert any(is_isomorphic(phi.codomain_curve(), curve_of(neighbour)) for phi in found), record
 
 
+@pytest.mark.slow
 def test_published_splittings(reference):
     for record in reference("split_Q.json")[::2]:
         products = [

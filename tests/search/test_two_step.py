@@ -25,6 +25,7 @@ NEIGHBOURS_277 = {
 }
 
 
+@pytest.mark.slow
 def test_the_map_kills_the_line_and_has_a_dual():
     found = isogenies(CURVE_277, 3, two_step=True)
     [phi] = loads(dumps(found))
@@ -47,6 +48,7 @@ def test_a_line_of_roots_of_unity_on_a_twist(twist):
     assert found.complete and [is_isomorphic(phi.codomain_curve(), twisted(CURVE_277)) for phi in found] == [True]
 
 
+@pytest.mark.slow
 def test_a_point_of_order_29_is_refuted_by_its_pairing():
     C = HyperellipticCurve(-(x**5) - x**4 - 2 * x**3 + 2 * x + 1, x**3 + x**2)
     assert two_step_primes(Reductions(Jacobian.of(C)).factors) == [29]
@@ -61,6 +63,7 @@ def test_a_split_quotient():
     assert_same_point_counts(C, phi.codomain())
 
 
+@pytest.mark.slow
 def test_two_lines_with_the_same_abscissae():
     found = isogenies(HyperellipticCurve(x.parent()([-1, 3, -6, 6, -6, 3, -1]), x**2 + x), 3, two_step=True)
     assert found.complete and len(found) == 1
@@ -74,6 +77,7 @@ def test_a_line_whose_form_vanishes_where_the_signature_is_taken():
         assert found.complete and len(found) == 1
 
 
+@pytest.mark.slow
 def test_periods_give_the_isogeny_that_is_too_large_to_lift(monkeypatch):
     for module in ("neighbours", "jacobians.two_step"):
         monkeypatch.setattr(f"sage_dl.search.{module}.LARGEST_LIFTED_ELL", 2)
@@ -113,6 +117,7 @@ def test_the_pairing_counts_the_kernels_over_a_finite_field():
     assert pairings == {True, False}
 
 
+@pytest.mark.slow
 def test_summed_points_give_the_space_that_single_points_give(monkeypatch):
     reductions = Reductions(Jacobian.of(CURVE_277))
     [(_, kernel)] = Eigenspace(reductions, 3, 29, 1).kernels()

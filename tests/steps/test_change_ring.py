@@ -77,6 +77,7 @@ def test_reduction_commutes_with_images():
     assert tuple(reduced((x - 2, 12))) == (a.change_ring(GF(101)), b.change_ring(GF(101)))
 
 
+@pytest.mark.slow
 def test_number_fields():
     K = QuadraticField(5, "s")
     phi = DLIsogeny(flynn(QQ)[0], [(x, 16), (x - 4, 16 * K.gen())], model="minimal").change_ring(K)

@@ -130,6 +130,7 @@ def test_covers_of_a_chain_and_of_a_multiple():
     assert [cover.degree() for cover in (phi * phi.dual() * phi).covers()] == [27, 27]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("F", [x**6 + 3 * x**4 - x**2 + 1, x**5 + x**3 + 4 * x])
 def test_covers_over_the_rationals(F):
     split = [phi for phi in isogenies(HyperellipticCurve(F), 2) if phi.is_split()]
@@ -147,6 +148,7 @@ def test_covers_of_a_family():
     )
 
 
+@pytest.mark.slow
 def test_rational_maps_over_the_rationals():
     check_rational_maps(DLIsogeny(*bruin_flynn_testa(QQ, 2, -3, 5), model="minimal").dual())
     richelot = DLIsogeny(HyperellipticCurve(x * (x * x - 1) * (x * x + x + 18)), [(x, 0), (x * x - 1, 0)])

@@ -109,6 +109,7 @@ def test_over_a_function_field(constants):
     assert dual.kernel_field() is K
 
 
+@pytest.mark.slow
 def test_the_field_of_a_searched_kernel():
     fields = sorted((phi.kernel_field() for phi in isogenies(flynn(QQ)[0], 5)), key=lambda field: field.degree())
     assert fields[0].is_isomorphic(QuadraticField(5)) and fields[1].degree() == 20

@@ -190,6 +190,7 @@ def test_diamonds_in_a_characteristic_below_ell(q, a_invariants, ell):
         check_isogeny(phi)
 
 
+@pytest.mark.slow
 def test_supersingular_factors_descend_in_characteristic_three():
     seen = 0
     for a4, a6, b6 in ((1, 0, 1), (-1, 0, 1), (-1, 1, 2), (-1, 0, 0)):

@@ -60,6 +60,7 @@ def test_other_settings_are_refused(tmp_path, ells, settings, cause):
         sweep(CURVES, ells, shutil.copy(STORED, tmp_path), endomorphisms=True, **settings)
 
 
+@pytest.mark.slow
 def test_products_of_each_kind_reach_the_search_and_resume(tmp_path):
     output, w, a = tmp_path / "results.jsonl", QuadraticField(5, "w").gen(), GF(49, "a").gen()
     pairs = [

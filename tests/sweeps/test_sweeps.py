@@ -105,6 +105,7 @@ def test_a_file_cut_at_any_byte_resumes_with_nothing_lost_or_repeated(output):
         assert executor.labels == [label for label in ("none", "two", "split") if label not in whole]
 
 
+@pytest.mark.slow
 def test_an_edited_input_reruns_only_what_is_new(output):
     sweep([("a", QUICK), ("b", QUICK)], 3, output, InstantExecutor())
     executor = InstantExecutor()
@@ -210,6 +211,7 @@ def test_input_is_read_only_as_fast_as_it_is_answered(output, monkeypatch):
     assert max(ahead) <= 3
 
 
+@pytest.mark.slow
 def test_garbage_is_freed_in_the_calling_thread_alone(output):
     freed_in, most_alive = [], 0
 
@@ -233,6 +235,7 @@ def test_garbage_is_freed_in_the_calling_thread_alone(output):
     assert freed_in == [threading.current_thread()] * 100 and most_alive < 50 and gc.isenabled()
 
 
+@pytest.mark.slow
 def test_the_bar_shows_on_request_only(output, capsys):
     pytest.importorskip("tqdm")
     shutil.copy(STORED, output)
