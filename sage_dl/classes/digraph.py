@@ -201,9 +201,7 @@ class IsogenyGraph(DiGraph):
         self.plot(**options).show()
 
 
-def assemble(
-    surfaces: Sequence[Surface], edges: Sequence[Edge], name: str, unfinished: Iterable[int]
-) -> IsogenyGraph:
+def assemble(surfaces: Sequence[Surface], edges: Sequence[Edge], name: str, unfinished: Iterable[int]) -> IsogenyGraph:
     graph = IsogenyGraph()
     graph._backend = _Edges(0, directed=True)
     graph.allow_loops(True, check=False)

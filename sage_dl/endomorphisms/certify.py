@@ -86,9 +86,6 @@ def _forms_at_prime(block: Block, size: int, values: Form) -> list[PariObject]:
     """Return the forms, one after another, from the residues of the block and of a root, if that is finite."""
     rest = iter(values)
     F, f, *pull_backs = ([next(rest) for _ in form] for form in (block.F, block.f, *block.pull_backs))
-    for old, new in ((block.F, F), (block.f, f)):
-        if forms.affine_degree(new) != forms.affine_degree(old) or not pari.Polrev(new).poldisc():
-            raise forms.SpecialPosition("the prime is bad")
     if not any(map(any, pull_backs)):
         raise forms.SpecialPosition("the map is inseparable")
     return [c for k in forms_modulo(F, f, pull_backs, size, next(rest, None)) for c in k]
@@ -98,7 +95,7 @@ def _check_modulo_a_prime(block: Block, size: int) -> None:
     """Raise ``NoSuchMap`` if one prime proves that. The curve needs a Weierstrass point only there."""
 
     def with_roots() -> Iterator[Form]:
-        for _, images in residues(block.F[0].parent(), _flat(block)):
+        for _, images in residues(block.F[0].parent(), _flat(block), (block.F, block.f)):
             values = list(images[0])
             with reproducible():
                 roots = list(pari.Polrev(values[: len(block.F)]).polrootsmod())
@@ -128,7 +125,7 @@ def is_refuted(domain: Surface, codomain: Surface, tangents: Tangents) -> bool:
 def _proved_forms(field: Field, block: Block, size: int, w: Scalar | None) -> list[Form]:
     """The walk of a class meets each map from both ends, so the forms are remembered."""
     elements, previous = _flat(block) + [w] * (w is not None), None
-    for found in reconstructions(field, elements, partial(_forms_at_prime, block, size)):
+    for found in reconstructions(field, elements, partial(_forms_at_prime, block, size), (block.F, block.f)):
         k: list[Form] = [tuple(found[start : start + size + 1]) for start in range(0, len(found), size + 1)]
         if CurveMap(*block, k).is_certified():
             return k

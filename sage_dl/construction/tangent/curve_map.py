@@ -40,9 +40,9 @@ class _Polynomials:
     def quotient(self, p: Polynomial, q: Polynomial) -> Polynomial:
         return p.divrem(q)[0] if self._in_pari else p // q
 
-    def are_coprime(self, k: Sequence[Form]) -> bool:
+    def are_coprime(self, k: Sequence[Form], curves: Sequence[Form]) -> bool:
         if is_number_field(self.field):
-            return coprime_modulo_a_prime(self.field, k)
+            return coprime_modulo_a_prime(self.field, k, curves)
         return any(form[-1] for form in k) and common_divisor(list(map(self, k))).degree() == 0
 
 
@@ -117,7 +117,7 @@ class CurveMap:
         f, k, l = [ring([c]) for c in self.f], list(map(ring, self.k)), list(map(ring, self.l))
         # On an elliptic curve, the identities also hold for a translate by a point of order 2.
         keeps_zero = len(self.F) == 7 or not any(form[-1] for form in self.k[:-1])
-        return keeps_zero and ring.are_coprime(self.k) and lands(ring(self.F), f, k, l)
+        return keeps_zero and ring.are_coprime(self.k, (self.F, self.f)) and lands(ring(self.F), f, k, l)
 
     def _chart(self, c: int | None) -> list[Form]:
         """Return a form ``s``, then forms that give the ordinates when times ``y/s^2``, wherever ``s`` is not zero."""

@@ -11,7 +11,7 @@ from sage.libs.pari.all import pari
 from sage.rings.rational_field import QQ
 
 from ...algebra.fields.extension import Extension
-from ...algebra.forms import SpecialPosition
+from ...algebra.forms import SpecialPosition, affine_degree
 from ...runtime.randomness import reproducible
 from ...runtime.types import Field, Form, PariObject
 
@@ -69,20 +69,25 @@ class _Primes:
 _primes = lru_cache(maxsize=16)(_Primes)
 
 
-def residues(field: Field, elements: Form) -> Iterator[tuple[list[PariObject], list[PariObject]]]:
+def residues(
+    field: Field, elements: Form, curves: Sequence[Form] = ()
+) -> Iterator[tuple[list[PariObject], list[PariObject]]]:
     """
-    Yield two lists for large primes that divide no denominator of the ``elements``.
+    Yield two lists for large primes that divide no denominator of the ``elements``, and keep the ``curves`` smooth.
 
     Each has a column for each prime above it: of the powers of the generator, and of the elements. The first of those
     primes has degree 1.
     """
-    rows = list(map(Extension(QQ, field).coordinates, elements))
-    table = pari.matrix(len(rows), len(rows[0]), [c for row in rows for c in row])
-    denominator = table.denominator()
+    coordinates = Extension(QQ, field).coordinates
+    tables = [pari([pari(coordinates(c)) for c in form]).Col().matconcat() for form in (elements, *curves)]
+    denominator, degrees = pari(tables).denominator(), list(map(affine_degree, curves))
     for roots in map(_primes(field).__getitem__, count()):
         if denominator % roots[0].mod():
-            powers, reduced = [root.powers(len(rows[0]) - 1).Col() for root in roots], table * roots[0] ** 0
-            yield powers, [reduced * column for column in powers]
+            powers = [root.powers(tables[0].ncols() - 1).Col() for root in roots]
+            reduced = (table * roots[0] ** 0 for table in tables)
+            images, *equations = ([table * column for column in powers] for table in reduced)
+            if all(F[n] and F.Polrev().poldisc() for above, n in zip(equations, degrees) for F in above):
+                yield powers, images
 
 
 def _denominator(residue: PariObject, modulus: PariObject) -> PariObject | None:
@@ -129,11 +134,14 @@ def _rescaled(field: Field, table: PariObject) -> PariObject:
     return table * (multiplication(short) * inverse).mattranspose()
 
 
-def reconstructions(field: Field, elements: Form, function: Callable[[Form], Form]) -> Iterator[Form]:
+def reconstructions(
+    field: Field, elements: Form, function: Callable[[Form], Form], curves: Sequence[Form] = ()
+) -> Iterator[Form]:
     """
     Yield guesses, up to a scalar, of a function of the ``elements`` that commutes with reduction.
 
-    They come from more and more primes. One is left out if the function raises ``SpecialPosition`` there.
+    They come from more and more primes that are good for the ``curves``. One is left out if the function raises
+    ``SpecialPosition`` there.
 
     EXAMPLES:
 
@@ -152,7 +160,7 @@ def reconstructions(field: Field, elements: Form, function: Callable[[Form], For
     """
     basis = Extension(QQ, field).generator.powers(1 if field is QQ else field.absolute_degree())
     tables, due = [], 1
-    for powers, images in residues(field, elements):
+    for powers, images in residues(field, elements, curves):
         with suppress(SpecialPosition), reproducible():
             values = [list(function(list(column))) for column in images]
             tables.append(_COORDINATES(values, powers) * _COORDINATES(powers, powers) ** -1)
@@ -165,9 +173,9 @@ def reconstructions(field: Field, elements: Form, function: Callable[[Form], For
                 yield [field(row) if is_simple else sum(c * b for c, b in zip(row, basis)) for row in rows]
 
 
-def coprime_modulo_a_prime(field: Field, forms: Sequence[Form]) -> bool:
-    """Say whether forms of one degree over a number field are coprime at a large prime, which proves them coprime."""
-    _, images = next(residues(field, [c for form in forms for c in form]))
+def coprime_modulo_a_prime(field: Field, forms: Sequence[Form], curves: Sequence[Form]) -> bool:
+    """Say whether forms of one degree are coprime at a large good prime of the ``curves``. That proves them coprime."""
+    _, images = next(residues(field, [c for form in forms for c in form], curves))
     size, column = len(forms[0]), list(images[0])
     reduced = [pari.Polrev(column[start : start + size]) for start in range(0, len(column), size)]
     return bool(max(p.poldegree() for p in reduced) == size - 1 and reduce(pari.gcd, reduced).poldegree() == 0)
