@@ -1,14 +1,15 @@
 """The edges that real multiplication brings, and the hypotheses of docs/proofs/cyclic.rst."""
 
 import pytest
+from sage.matrix.constructor import matrix
 from sage.misc.persist import dumps, loads
 from sage.rings.polynomial.polynomial_ring import polygen
 from sage.rings.rational_field import QQ
 
 from sage_dl import AbelianSurface, isogenies, isogeny_class
-from sage_dl.classes import cyclic
+from sage_dl.classes import cyclic, plan_edges
 from sage_dl.classes.cyclic import CyclicEdges
-from sage_dl.endomorphisms import quotients
+from sage_dl.endomorphisms import certify, quotients
 from sage_dl.endomorphisms.tangents import tangents_of
 from sage_dl.search.small_models import shared_factors
 from sage_dl.steps.changes import sign_change
@@ -45,6 +46,53 @@ def test_two_steps_are_searched_if_a_line_is_missing_here_or_next_door(monkeypat
 
         monkeypatch.setattr(cyclic, "line_quotients", fewer)
         assert not edges.replace_two_steps(surface, 7)
+
+
+def test_two_steps_are_searched_if_no_line_could_be(monkeypatch):
+    """The prime 7 splits in the field of discriminant 60, but is no norm from it."""
+    surface, edges = edges_of(LEVEL_29, 60, [7])
+    assert not edges.replace_two_steps(surface, 7)
+    monkeypatch.setattr(certify, "LARGEST_CERTIFICATE", 1)
+    assert not edges_of(LEVEL_29, 8, [7])[1].replace_two_steps(surface, 7)
+
+
+def test_two_steps_are_searched_if_the_lines_give_different_polarizations(monkeypatch):
+    surface, edges = edges_of(LEVEL_29, 8, [7])
+    one, root = AbelianSurface(LEVEL_29).endomorphism_ring().gens()
+    unit = (one + root)._steps
+
+    def after_the_unit(start, *arguments):
+        first, *others = quotients.line_quotients(start, *arguments)
+        return [joined(unit * (start == surface), first), *others]
+
+    monkeypatch.setattr(cyclic, "line_quotients", after_the_unit)
+    assert [tangents_of(f).degree for f in edges.along_lines(surface)] == [7, 7]
+    assert not edges.replace_two_steps(surface, 7)
+
+
+@pytest.mark.slow
+def test_without_its_lines_a_class_is_reached_by_two_steps(monkeypatch):
+    monkeypatch.setattr(cyclic, "line_quotients", lambda *_: [])
+    monkeypatch.setattr(plan_edges, "_TWO_STEPS_BY_PERIODS", 7)
+    K = isogeny_class(LEVEL_29)
+    assert K.complete and sorted(K.graph().edge_labels()) == [7, 7**4]
+
+
+def test_a_map_of_another_degree_is_no_line_and_no_component(monkeypatch):
+    surface, _ = edges_of(LEVEL_29, 8, [7])
+    [f] = quotients.line_quotients(surface, 7, 1, known=[[MultiplicationStep(surface, 2)]])
+    assert tangents_of(f).degree == 7
+    monkeypatch.setattr(quotients, "_rational", lambda *_: [(surface, matrix(QQ, 2, 2, 1))])
+    assert quotients.component_isogeny(surface, 7) is None
+
+
+def test_no_multiplication_is_a_two_step_isogeny(monkeypatch):
+    surface = AbelianSurface(x**5 - x + 1)._surface
+    proposed = [(surface, matrix(QQ, 2, 2, n)) for n in (1, 3)]
+    assert quotients._with_tangent(surface, surface, matrix(QQ, 2, 2, QQ(1) / 3)) is None
+    monkeypatch.setattr(quotients, "_rational", lambda *_: proposed)
+    monkeypatch.setattr(quotients, "on_minimal_model", lambda _, *found: found)
+    assert quotients.two_step_quotients(surface, 3, 2, []) == []
 
 
 def test_one_kernel_is_not_counted_twice():

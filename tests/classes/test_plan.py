@@ -26,6 +26,7 @@ from .test_isogeny_class import X0_23, X1_13, assert_maps_fit, assert_same_class
 
 x = QQ["x"].gen()
 E37 = EllipticCurve([0, 0, 1, -1, 0])
+X0_29 = HyperellipticCurve(x**6 - 4 * x**5 - 12 * x**4 + 2 * x**3 + 8 * x**2 + 8 * x - 7)
 
 
 def factors_of(A):
@@ -106,6 +107,13 @@ def test_a_plan_that_needs_a_product_proves_nothing_without_one(monkeypatch):
 
     monkeypatch.setattr(plan, "_plans", plans)
     assert not isogeny_class(HyperellipticCurve(x**5 - x + 1)).complete
+
+
+@pytest.mark.parametrize("guess", ["seems_split", "seems_a_square"])
+def test_a_surface_that_only_seems_split_gets_its_true_class(monkeypatch, guess):
+    monkeypatch.setattr(plan, guess, lambda factors: True)
+    K = isogeny_class(X0_29)
+    assert K.complete and len(K) == 3
 
 
 def test_the_prime_2_is_always_followed():
@@ -193,8 +201,8 @@ def test_the_ramified_prime_is_left_out_only_where_the_traces_generate_its_ring(
 
 @pytest.mark.slow
 def test_the_class_of_a_modular_curve():
-    """It is X_0(29). The LMFDB has a curve that is joined to it by a cyclic isogeny of degree 7."""
-    K = isogeny_class(HyperellipticCurve(x**6 - 4 * x**5 - 12 * x**4 + 2 * x**3 + 8 * x**2 + 8 * x - 7))
+    """The LMFDB has a curve that is joined to it by a cyclic isogeny of degree 7."""
+    K = isogeny_class(X0_29)
     assert K.complete and len(K) == 3 and K.graph().edge_labels() == [7, 7]
     assert_maps_fit(K)
 

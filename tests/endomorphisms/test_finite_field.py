@@ -23,6 +23,8 @@ from ..tiny_surfaces import random_surface
 
 #: A curve of Bisson and Streng over GF(41). The index of its ring is 5, and that of Z[pi, pibar] is 1125.
 NOT_MAXIMAL = [3, 20, 20, 1, 40, 4]
+#: A curve over GF(13) whose ring has index 8. It holds some of the halves of Z[pi, pibar] that are tried, but not all.
+MANY_ORDERS = [3, 6, 12, 3, 8, 9]
 
 
 def ordinary_simple(q, kind):
@@ -76,7 +78,7 @@ def test_generators_are_maps_that_multiply_as_their_coordinates_say(kind, q):
 @pytest.mark.parametrize("kind", ["Jacobian", "Weil restriction"])
 def test_against_frobenius_on_all_of_the_torsion(kind):
     divisible = 0
-    for A in islice(ordinary_simple(13, kind), 6):
+    for A in (*islice(ordinary_simple(13, kind), 6), AbelianSurface(GF(13)["x"](MANY_ORDERS))):
         order = finite_field.endomorphisms(A._surface).order
         for N in (2, 3):
             F = A.frobenius_matrix(N)
@@ -108,6 +110,19 @@ def test_a_prime_out_of_reach_is_named(monkeypatch):
         assert len(R.gens()) == R.rank() == 4
     with pytest.raises(NotImplementedError, match="out of reach"):
         R.index()
+
+
+def test_the_characteristic_in_the_index_is_named():
+    a = GF(9, "a").gen()
+    R = AbelianSurface(a.parent()["x"]([0, a + 1, a, 0, 2 * a, 2 * a + 1, a])).endomorphism_ring()
+    assert not R.complete and "At the prime 3 " in R.obstacle
+
+
+def test_a_composite_is_not_taken_for_a_prime(monkeypatch):
+    monkeypatch.setattr(finite_field, "bounded_factors", lambda n: [abs(n)])
+    monkeypatch.setattr(finite_field, "_field_of", finite_field._field_of.__wrapped__)
+    R = AbelianSurface(GF(41)["x"](NOT_MAXIMAL) * 9).endomorphism_ring()
+    assert not R.complete and "was not factored" in R.obstacle
 
 
 def test_other_surfaces_are_refused():

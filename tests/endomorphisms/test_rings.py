@@ -166,7 +166,7 @@ def test_the_isogenies_of_the_search_have_coordinates():
     phi = isogenies(C, 3)[0]
     H = phi.parent()
     [f] = H.gens()
-    assert phi in (f, -f) and f.ell() == 3 and abs(H.coordinates(5 * phi)[0]) == 5
+    assert H.complete and phi in (f, -f) and f.ell() == 3 and abs(H.coordinates(5 * phi)[0]) == 5
     small, theirs = next(reductions([f * H.coordinates(phi)[0], phi]))
     D = AbelianSurface(small.domain()).random_element()
     assert small(D) == theirs(D)

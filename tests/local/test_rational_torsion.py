@@ -10,6 +10,8 @@ from sage.schemes.elliptic_curves.constructor import EllipticCurve
 
 from sage_dl import AbelianSurface, EllipticProduct
 from sage_dl.local import rational_torsion
+from sage_dl.surfaces import group_law, points
+from sage_dl.surfaces.point_count import frobenius_polynomial
 
 x = QQ["x"].gen()
 # X_1(13), X_1(16), X_1(18) and X_0(23), whose torsion is cuspidal, and a curve with six rational roots.
@@ -38,6 +40,37 @@ def test_known_groups_on_small_and_large_models(F, invariants):
     h = x**3 / 3 + 1
     for curve in (F, [moved - h * h / 4, h]):
         assert checked_invariants(AbelianSurface(curve)) == invariants
+
+
+# Curves of the LMFDB. A point of order 29 cannot be lifted from the first prime that is tried.
+@pytest.mark.parametrize(
+    ("f", "h", "invariants"),
+    [
+        ([1, 2, 0, -2, -1, -1], [0, 0, 1, 1], (29,)),
+        ([2, 3, 1, 1, 0, -1], [1, 0, 0, 1], (28,)),
+        ([0, -1, 1, 1, -1], [1, 0, 0, 1], (27,)),
+        ([-5, 0, 7, 0, -3], [0, 1, 0, 1], (2, 2, 8)),
+    ],
+)
+def test_points_of_large_and_of_prime_power_order(f, h, invariants):
+    assert checked_invariants(AbelianSurface([f, h])) == invariants
+
+
+def test_a_large_group_modulo_p_is_searched_through():
+    """Modulo 61 all 81 points that 3 kills are rational. Nine of them lift, and each to the point above it."""
+    lifts = rational_torsion._Lifts(AbelianSurface(x**6 + 1)._surface, 61)
+    count = int(frobenius_polynomial(lifts.reduced)(1))
+    assert len(list(rational_torsion._primary_generators(lifts, count, 3, 81, []))) == 2
+    sylow = rational_torsion._sylow_subgroup(lifts.reduced, count, 3)
+    lifted = {P: D for P in sylow if P and (D := lifts.rational(P, 9))}
+    assert len(lifted) == 8 and all(points.mapped(GF(61), D) == P for P, D in lifted.items())
+
+
+def test_a_rational_point_is_not_taken_for_torsion_because_it_was_reconstructed(monkeypatch):
+    lifts = rational_torsion._Lifts(AbelianSurface(x**5 - x + 1)._surface, 29)
+    D = group_law.transport(lifts.change, ((QQ(-1), QQ(0), QQ(1)), (QQ(1), QQ(0), QQ(0), QQ(0))))
+    monkeypatch.setattr(lifts, "_lifted_quadratic", lambda *_: [lifts._rings[-1](c / D[0][2]) for c in D[0][:2]])
+    assert lifts.rational(points.mapped(GF(29), D), int(frobenius_polynomial(lifts.reduced)(1))) is None
 
 
 def test_a_twist_keeps_the_points_of_order_two_alone():

@@ -73,6 +73,11 @@ def test_lines_are_counted_as_their_lifts_show(f, lines):
     assert most_lines(reductions, 11) == len(possible_lines(reductions, 11)) == lines
 
 
+def test_lines_are_bounded_where_no_prime_has_simple_eigenvalues():
+    """The Jacobian is isogenous to a square, and has nine rational points that 3 kills."""
+    assert most_lines(Reductions(Model.of(HyperellipticCurve(x**6 + 1))), 3) >= 4
+
+
 def test_two_jordan_blocks_are_counted():
     """On a square, the planes are the eigenspace, and ell more for each square root of -1."""
     E = EllipticCurve(GF(31), [0, -1, 1, -7820, -263580])

@@ -9,6 +9,7 @@ from sage_dl import DivisorClass, is_isomorphic, isogenies
 from sage_dl.local.lifting import LiftedSpace
 from sage_dl.local.reductions import Reductions
 from sage_dl.search.jacobians.dieulefait import two_step_primes
+from sage_dl.search.jacobians.findings import Findings
 from sage_dl.search.jacobians.lines import Eigenspace, has_trivial_self_pairing
 from sage_dl.search.jacobians.two_step import two_step_isogenies
 from sage_dl.surfaces.jacobian import Jacobian
@@ -84,6 +85,10 @@ def test_periods_give_the_isogeny_that_is_too_large_to_lift(monkeypatch):
     [phi] = found = loads(dumps(isogenies(CURVE_277, 3, two_step=True)))
     assert found.complete and phi.degree() == 81 and is_isomorphic(phi.codomain(), NEIGHBOURS_277[3])
     assert isogenies(CURVE_277, 3, two_step=True, model="normalized").height == 0
+    # Only the whole list of one-step isogenies shows that a map from periods is no chain of two.
+    with monkeypatch.context() as patch:
+        patch.setattr("sage_dl.search.jacobians.jacobian_search.one_step_isogenies", lambda *_: Findings([], 0))
+        assert not isogenies(CURVE_277, 3, two_step=True).complete
     monkeypatch.setattr("sage_dl.endomorphisms.quotients.two_step_quotients", lambda *_: [])
     assert not isogenies(CURVE_277, 3, two_step=True).complete
 

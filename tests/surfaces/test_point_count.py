@@ -1,6 +1,6 @@
 """Point counts against PARI's and against products, and the steps that make them proofs."""
 
-from itertools import repeat
+from itertools import combinations, islice, product, repeat
 from math import prod
 
 import pytest
@@ -15,6 +15,8 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from sage_dl import AbelianSurface, EllipticProduct
 from sage_dl.parents.abelian_surface import surface_of
+from sage_dl.surfaces import frobenius as weil
+from sage_dl.surfaces import point_count, points
 from sage_dl.surfaces.counting import elimination, hasse_witt, supersingular
 from sage_dl.surfaces.jacobian import Jacobian
 from sage_dl.surfaces.point_count import LARGEST_COUNTED_BITS, frobenius_if_cheap, frobenius_polynomial, mark_isogenous
@@ -83,6 +85,22 @@ def test_large_fields_against_elliptic_quotients(order):
     assert frobenius_polynomial(model) == chi
 
 
+@pytest.mark.parametrize("q", [3, 4, 9])
+def test_the_possible_norms_are_those_of_every_weil_polynomial(q):
+    """The polynomial of pi + q/pi must have two real roots, whose squares are at most 4q."""
+    for trace, norm in product(range(-13, 14), range(-4 * q - 2, 4 * q + 3)):
+        is_real = trace * trace >= 4 * norm
+        # These are the sum and the product of 4q less each square.
+        is_small = 8 * q >= trace * trace - 2 * norm and (4 * q + norm) ** 2 >= 4 * q * trace * trace
+        assert (norm in weil.possible_norms(q, trace)) == (is_real and is_small)
+
+
+def test_curves_that_reach_weils_bounds():
+    field = GF(347**2, "a")
+    for c, sign in ((field(1), 1), (field.multiplicative_generator(), -1)):
+        assert point_count._count_on_curve(jacobian(field, [c, 0, 0, 0, 0, 0, c])) == (T + sign * 347) ** 4
+
+
 def test_a_simple_surface_over_a_quadratic_field():
     curve = random_curve(GF(331**2, "a"), 5)
     assert AbelianSurface(curve).frobenius_polynomial() == weil_polynomial(curve)
@@ -110,6 +128,16 @@ def test_a_tie_between_a_square_and_a_rival_is_settled_both_ways(k):
         if (m[1] - other[1]) % 3:
             break
     assert elimination._without_rivals(model, m * m, [m * m, m * other]) == [m * other]
+
+
+@pytest.mark.parametrize("ell", [2, 3])
+def test_a_tie_is_settled_on_all_of_the_torsion(ell):
+    model, met = jacobian(GF(100003), [4, 0, 0, 1, 0, 0, 1]), set()
+    for extension, P in elimination._torsion(model, ell):
+        while (extension.degree, P) not in met:
+            met |= {(extension.degree, P), (extension.degree, model.over(extension).negate(P))}
+            P = points.frobenius_image(extension, P)
+    assert len(met) == ell**4 - 1
 
 
 def test_no_polynomial_is_chosen_because_it_passed_a_test(monkeypatch):
@@ -157,6 +185,24 @@ def test_an_ordinary_surface_that_imitates_a_scalar_needs_the_whole_chain(monkey
     assert supersingular.has_scalar_power(model, 1)
 
 
+def test_the_chains_meet_the_hypotheses_of_their_theorem(monkeypatch):
+    assert all(4 ** (supersingular._chain_length(s * s) - 2) > s for s in range(3, 300))
+    assert not any({*first.split()} & {*second.split()} for first, second in combinations(supersingular._DISJOINT, 2))
+    model, starts = jacobian(GF(23**2, "a"), [1, 0, 0, 0, 0, 0, 1]), supersingular._starts
+    assert supersingular.has_scalar_power(model, 1)
+    monkeypatch.setattr(supersingular, "_starts", lambda *given: islice(starts(*given), 3))
+    assert not supersingular.has_scalar_power(model, 1)
+
+
+@pytest.mark.parametrize("p", [11, 13])
+def test_the_supersingular_factors_are_those_that_pari_counts(p):
+    """In so small a field, one point often passes for a false trace."""
+    field = GF(p * p, "a")
+    for E in (E for j in field for E in EllipticCurve(j=j).twists()):
+        trace = E.trace_of_frobenius()
+        assert supersingular.supersingular_trace(E.pari_curve(), p * p) == (None if trace % p else trace)
+
+
 def test_a_proposal_of_random_points_is_not_taken_for_a_proof(monkeypatch):
     monkeypatch.setattr(supersingular, "random_points", lambda surface: repeat(None))
     assert supersingular.supersingular_frobenius(jacobian(GF((4**9 + 3) ** 2, "a"), [1, 0, 0, 0, 0, 0, 1])) is None
@@ -176,8 +222,8 @@ def test_supersingular_factors_over_a_large_field():
 def test_isogenous_surfaces_share_a_count_in_any_order():
     field = GF(2**31 - 1)
     (first, chi), (second, _) = (bielliptic(field, [1, 2, 3, 1]) for _ in range(2))
-    product = surface_of(EllipticProduct(EllipticCurve(field, [0, 3, 0, 2, 1]), EllipticCurve(field, [0, 2, 0, 3, 1])))
+    pair = surface_of(EllipticProduct(EllipticCurve(field, [0, 3, 0, 2, 1]), EllipticCurve(field, [0, 2, 0, 3, 1])))
     mark_isogenous(first, second)
     assert frobenius_if_cheap(second) is None
-    mark_isogenous(product, first)
-    assert product.known_frobenius is None and frobenius_polynomial(second) == chi
+    mark_isogenous(pair, first)
+    assert pair.known_frobenius is None and frobenius_polynomial(second) == chi

@@ -3,6 +3,7 @@
 import os
 
 import pytest
+from sage.libs.pari.all import pari
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring import polygen
@@ -11,6 +12,8 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 from sage_dl import AbelianSurface, isogenies
 from sage_dl.curves.change_of_model import ChangeOfModel
 from sage_dl.search.finite_field.one_step import rational_kernels
+from sage_dl.surfaces.division_equations import Secants
+from sage_dl.surfaces.division_points import DivisionPoints
 from sage_dl.surfaces.jacobian import Jacobian
 from sage_dl.surfaces.point_count import frobenius_polynomial
 from sage_dl.torsion.division_torsion import DivisionTorsion, needs_no_count
@@ -62,6 +65,13 @@ def test_a_model_with_a_torsion_point_at_infinity_is_left(monkeypatch):
     monkeypatch.setattr(ChangeOfModel, "to_infinity", first_from_zero)
     torsion = DivisionTorsion(Jacobian.of(curve(GF(100003), [4, 0, 0, 1, 0, 0, 1])), 3)
     assert len(tried) > 1 and torsion.space(torsion.splitting_degree(200)).dimension == 4
+
+
+def test_an_eliminant_with_a_false_root_is_left(monkeypatch):
+    eliminant, factors = Secants.eliminant, iter([pari("'x") - 1])
+    monkeypatch.setattr(Secants, "eliminant", lambda *given: eliminant(*given) * next(factors, 1))
+    orbits = DivisionPoints(Jacobian.of(curve(GF(100003), [1, 2, 3, 0, 1, 1, 5])), 3).orbits
+    assert sum(orbit.degree for orbit in orbits) == 40
 
 
 @pytest.mark.slow
