@@ -69,11 +69,16 @@ def test_curves_that_are_bad_at_the_first_large_primes():
     """Those primes refute no map, and withhold no proof."""
     primes = [int(reconstruction._large_prime(i)) for i in range(5)]
     n = prod(primes)
-    for F in (n * (x**5 - x + 1), x * (x - n) * (x**4 + x + 1), n * x**6 + x**5 + 1):
+    for F in (n * (x**5 - x + 1), x * (x - n) * (x**4 + x + 1), n * (x**6 + x**5) + x**4 + x + 1):
         surface = AbelianSurface(F)._surface
         assert not is_refuted(surface, surface, combined([3], [ONE]))
     many, one = (AbelianSurface((x**2 - 1) * (x**2 - m - 1) * (x**2 - 3)) for m in (n, primes[0]))
     assert many.endomorphism_ring().complete and one.splitting().verify()
+
+
+def test_a_false_map_that_vanishes_at_a_prime_is_refuted_at_another():
+    quintic, p = AbelianSurface(x**5 - x + 1)._surface, int(reconstruction._large_prime(0))
+    assert is_refuted(quintic, quintic, Tangents(GOLDEN.forward * p, GOLDEN.backward / p))
 
 
 def test_a_special_position_refutes_nothing(monkeypatch):

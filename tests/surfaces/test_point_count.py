@@ -1,9 +1,11 @@
 """Point counts against PARI's and against products, and the steps that make them proofs."""
 
-from itertools import combinations, islice, product, repeat
+from itertools import chain, combinations, islice, product, repeat
 from math import prod
+from types import SimpleNamespace
 
 import pytest
+from sage.libs.pari.all import pari
 from sage.matrix.constructor import matrix
 from sage.misc.randstate import seed
 from sage.rings.finite_rings.finite_field_constructor import GF
@@ -201,6 +203,18 @@ def test_the_supersingular_factors_are_those_that_pari_counts(p):
     for E in (E for j in field for E in EllipticCurve(j=j).twists()):
         trace = E.trace_of_frobenius()
         assert supersingular.supersingular_trace(E.pari_curve(), p * p) == (None if trace % p else trace)
+
+
+def test_a_first_point_that_fits_every_trace_decides_nothing():
+    curve = EllipticCurve(GF(11**2, "a"), [0, 1]).quadratic_twist().pari_curve()
+    drawn = chain([pari([0])], iter(curve.random, None))
+    unlucky = SimpleNamespace(random=drawn.__next__, ellmul=curve.ellmul, ellissupersingular=lambda: True)
+    assert supersingular.supersingular_trace(unlucky, 11**2) == 22
+
+
+def test_whole_chains_over_a_prime_field_show_no_integer():
+    """Frobenius is a square root of 29, and keeps all four chains."""
+    assert not supersingular.has_scalar_power(jacobian(GF(29), [12, 5, 7, 17, 19, 26, 1]), 1)
 
 
 def test_a_proposal_of_random_points_is_not_taken_for_a_proof(monkeypatch):

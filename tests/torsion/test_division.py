@@ -55,8 +55,9 @@ def test_the_kernels_are_those_that_a_count_gives(ell, q, coefficients):
 
 
 def test_a_model_with_a_torsion_point_at_infinity_is_left(monkeypatch):
-    """On y^2 = x^6 + x^3 + 4, the difference of the two points above 0 has order 3."""
-    to_infinity, tried = ChangeOfModel.to_infinity, []
+    """On y^2 = x^6 + x^3 + 4, a model loses the torsion above 0. False roots could make up for it."""
+    to_infinity, eliminant, tried = ChangeOfModel.to_infinity, Secants.eliminant, []
+    monkeypatch.setattr(Secants, "eliminant", lambda *given: eliminant(*given) * pari(1 if tried[1:] else "'x^3 - 2"))
 
     def first_from_zero(field, x):
         tried.append(x)
