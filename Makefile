@@ -16,7 +16,7 @@ TOOLS := $(abspath $(VENV))/tools-$(shell echo '$(PYTHON)' | cksum | cut -d' ' -
 export PYTHONPATH := $(CURDIR):$(TOOLS)$(if $(PYTHONPATH),:$(PYTHONPATH))
 need = @$(PYTHON) -c 'import $(1)' 2>/dev/null || $(PYTHON) -m pip install --quiet --upgrade --target '$(TOOLS)' $(1)
 
-.PHONY: shell demo core sanitize test test-slow doctest doctest-long docs bench lint
+.PHONY: shell demo core sanitize test first-half second-half test-slow doctest doctest-long docs bench lint
 
 demo: core
 	$(PYTHON) -m sage_dl.demo
@@ -47,10 +47,21 @@ sanitize: $(SAGE)
 shell: core
 	$(PYTHON) -m sage_dl.shell
 
+# The quick tests run in two halves, side by side unless JOBS=1. The threads of pytest-xdist would crash PARI.
+JOBS ?= 2
+QUICK = $(PYTHON) -m pytest --quiet -m 'not slow'
+FIRST_HALF = $(addprefix tests/,algebra analytic classes construction curves endomorphisms local morphisms)
+
 # TESTS may name files for pytest, which then runs alone. DOCTESTS names files for the doctests.
 test: $(if $(TESTS),core,doctest)
 	$(call need,pytest)
-	$(PYTHON) -m pytest -m 'not slow' $(TESTS)
+	$(if $(TESTS),$(QUICK) $(TESTS),$(MAKE) -k -j$(JOBS) first-half second-half PYTHON='$(PYTHON)')
+
+first-half:
+	$(QUICK) $(FIRST_HALF)
+
+second-half:
+	$(QUICK) $(addprefix --ignore=,$(FIRST_HALF))
 
 test-slow: $(if $(TESTS),core,doctest-long)
 	$(call need,pytest)
