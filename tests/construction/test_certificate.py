@@ -7,6 +7,7 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from sage_dl import DLIsogeny, isogenies
 from sage_dl.algebra import forms
+from sage_dl.construction.dolgachev_lehavi.certificate import fault
 from sage_dl.construction.dolgachev_lehavi.quotient import Quotient
 from sage_dl.construction.split import SplitQuotient
 from sage_dl.examples import paper_example, split_example
@@ -51,6 +52,23 @@ def test_a_projection_padded_to_a_higher_degree(step):
     q, x = step.quotient, step.quotient.g.parent().gen()
     padded = Quotient(q.domain, q.ell + 2, q.g * x**2, [n * x**4 for n in q.numerators], q.f)
     fails(quotient_step(padded), "degree")
+    fails(quotient_step(Quotient(q.domain, q.ell + 2, q.g, q.numerators, q.f)), "degree")
+
+
+def test_a_singular_codomain(step):
+    q = step.quotient
+    assert (
+        fault(Quotient(q.domain, q.ell, q.g, q.numerators, (q.f[0] * 0,) * 2 + q.f[2:])) == "the codomain is singular"
+    )
+
+
+def test_a_true_map_of_the_right_size_that_does_not_scale_the_polarization():
+    """It is the unit 1 + sqrt(2) on the Jacobian of X_0(29). Times its dual it has the trace of 3, but is not 3."""
+    ring = GF(59)["x"]
+    domain = Jacobian.of(HyperellipticCurve(ring([-7, 8, 8, 2, -12, -4, 1])))
+    numerators = [7, 33, 38, 54, 34, 40, 11], [15, 46, 15, 4, 36, 52, 32], [22, 13, 43, 40, 24, 37, 5]
+    f = tuple(map(GF(59), (18, 26, 31, 21, 39, 33, 52)))
+    fails(quotient_step(Quotient(domain, 3, ring(1), list(map(ring, numerators)), f)), "multiply the polarization")
 
 
 def test_the_other_kernel_with_the_same_projection():
@@ -69,5 +87,15 @@ def test_split_quotients():
     q = split_example()._steps[0].quotient
     first, second = q.covers
     wrong_curve = first._replace(cubic=(first.cubic[0] + 2, *first.cubic[1:]))
-    for covers, message in [((wrong_curve, second), "does not land|singular"), ((first, first), "complementary")]:
-        fails(quotient_step(SplitQuotient(q.domain, 3, q.extension, covers)), message)
+    x, (u, v) = first.numerator.parent().gen(), second.differential
+    padded = first._replace(ell=4, numerator=first.numerator * x, denominator=first.denominator * x)
+    for covers, message in [
+        ((wrong_curve, second), "does not land"),
+        ((second, wrong_curve), "does not land"),
+        ((first._replace(cubic=(u - u,) * 3), second), "singular"),
+        ((first._replace(ell=5), second), "degree 5"),
+        ((padded, second), "degree 4"),
+        ((first, first), "complementary"),
+        ((first, second._replace(differential=(u + 1, v + 2))), "complementary"),
+    ]:
+        assert message in fault(SplitQuotient(q.domain, 3, q.extension, covers))

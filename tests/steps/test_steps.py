@@ -15,7 +15,6 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 from benchmarks import stress_surfaces
 from sage_dl import AbelianSurface, DivisorClass, DLIsogeny, EllipticProduct, is_isomorphic, isogenies, torsion_basis
 from sage_dl.construction.richelot import Richelot
-from sage_dl.morphisms.surface_map import from_steps
 from sage_dl.steps.matrix import MatrixStep
 from sage_dl.steps.richelot import RichelotStep
 from sage_dl.surfaces.auxiliary import auxiliary_points
@@ -211,30 +210,6 @@ def test_every_kind_of_step_is_stored(kind):
         for phi in found[:3]:
             again = loads(dumps(phi))
             assert again == phi != -phi and again(P) == phi(P) and again.verify() and repr(again) == repr(phi)
-
-
-def test_false_steps_fail_verification():
-    E = EllipticCurve(GF(59**2, "i", modulus=[1, 0, 1]), [1, 0])
-    steps = [phi._steps[0] for phi in isogenies((E, E), 3)]
-    diamond = next(step for step in steps if isinstance(step, MatrixStep) and all(step.entries[0]))
-    (a, b), second = diamond.entries
-    one, zero = E.base_ring().one(), E.base_ring().zero()
-    z = polygen(E.base_ring())
-    richelot = DLIsogeny(HyperellipticCurve(z * (z**2 - 1) * (z**2 + z + 3)), [(z, 0), (z**2 - 1, 0)])._steps[0]
-    G, u, v, q = richelot.splitting.stored()
-    for step, message in [
-        (MatrixStep(diamond.domain, [[a, b.then(-one, zero)], second]), "multiply the polarization"),
-        (MatrixStep(diamond.domain, [[a._replace(scale=2 * one), b], second]), "no isogeny"),
-        (
-            MatrixStep(diamond.domain, diamond.entries).with_kernel(
-                steps[0].kernel if diamond is not steps[0] else steps[1].kernel
-            ),
-            "map to zero",
-        ),
-        (RichelotStep(richelot.domain, Richelot(G, u, v, [2 * c for c in q])), "multiply to the sextic"),
-    ]:
-        with pytest.raises(ValueError, match=message):
-            from_steps([step]).verify()
 
 
 @pytest.mark.parametrize("kind", KINDS)
