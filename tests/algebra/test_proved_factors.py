@@ -1,11 +1,13 @@
 """Roots and factors in number fields, where they are known by construction."""
 
 import pytest
+from sage.libs.pari.all import pari
 from sage.rings.number_field.number_field import NumberField
 from sage.rings.polynomial.polynomial_ring import polygen
 from sage.rings.rational_field import QQ
 
 from sage_dl.algebra.fields.exact import irreducible_factors, roots, square_root
+from sage_dl.algebra.fields.proved_factors import _by_norm, _possible_degrees
 
 x = polygen(QQ)
 
@@ -28,3 +30,11 @@ def test_factors_in_fields_of_every_kind(polynomial):
     # The quartic is reducible modulo every prime, so only its norm proves it irreducible.
     factors = [X - e, X * X - 7, X**4 - 48 * X * X + 4]
     assert irreducible_factors(5 * factors[0] ** 2 * factors[1] * factors[2]) == factors
+
+
+def test_no_prime_and_no_norm_hides_a_factor():
+    """The first witness is 101. It divides the index of the field's generator, then the discriminant of the quartic."""
+    T = pari("y^2 - 2 * 101^2")
+    quadratic = pari("x^2 - 2") * pari(1).Mod(T)
+    assert _possible_degrees(T, quadratic, {1}) == {1} and len(_by_norm(T, quadratic)) == 2
+    assert _possible_degrees(pari("y^2 + 1"), pari("(x^2 + 101) * (x^2 + 202)"), {2}) == {2}

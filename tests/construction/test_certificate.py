@@ -7,7 +7,7 @@ from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from sage_dl import DLIsogeny, isogenies
 from sage_dl.algebra import forms
-from sage_dl.construction.dolgachev_lehavi.certificate import fault
+from sage_dl.construction.dolgachev_lehavi.certificate import _jacobian_fault, fault
 from sage_dl.construction.dolgachev_lehavi.quotient import Quotient
 from sage_dl.construction.split import SplitQuotient
 from sage_dl.examples import paper_example, split_example
@@ -55,6 +55,14 @@ def test_a_projection_padded_to_a_higher_degree(step):
     fails(quotient_step(Quotient(q.domain, q.ell + 2, q.g, q.numerators, q.f)), "degree")
 
 
+def test_odd_coordinates_that_lift_the_map_must_have_its_derivatives(step):
+    q = step.quotient
+    false = Quotient(q.domain, q.ell, q.g, q.numerators, q.f).quick
+    assert any(false.odd_coordinates)
+    false.tangent = [2 * entry for entry in false.tangent]
+    assert "does not lift" in _jacobian_fault(false)
+
+
 def test_a_singular_codomain(step):
     q = step.quotient
     assert (
@@ -96,6 +104,6 @@ def test_split_quotients():
         ((first._replace(ell=5), second), "degree 5"),
         ((padded, second), "degree 4"),
         ((first, first), "complementary"),
-        ((first, second._replace(differential=(u + 1, v + 2))), "complementary"),
+        ((first, second._replace(differential=(u + 3, v + 5))), "complementary"),
     ]:
         assert message in fault(SplitQuotient(q.domain, 3, q.extension, covers))

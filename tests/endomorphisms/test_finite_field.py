@@ -90,7 +90,7 @@ def test_against_frobenius_on_all_of_the_torsion(kind):
 
 
 @pytest.mark.slow
-def test_a_false_division_is_caught():
+def test_a_false_division_is_caught(monkeypatch):
     A = AbelianSurface(GF(41)["x"](NOT_MAXIMAL))
     lattice = finite_field.endomorphisms(A._surface)
     field = lattice._field
@@ -100,6 +100,8 @@ def test_a_false_division_is_caught():
         from_steps([DividedStep(A._surface, missing.lift())]).verify()
     with pytest.raises(ValueError, match="no algebraic integer"):
         from_steps([DividedStep(A._surface, polygen(QQ) / 2)]).verify()
+    monkeypatch.setattr("sage_dl.steps.general.divided.DEFAULT_MAX_DEGREE", 0)
+    assert "out of reach" in DividedStep(A._surface, missing.lift()).fault()
 
 
 def test_a_prime_out_of_reach_is_named(monkeypatch):

@@ -19,9 +19,11 @@ from sage.schemes.elliptic_curves.constructor import EllipticCurve
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 
 from sage_dl import AbelianSurface, DLIsogeny, EllipticProduct, is_isomorphic, isogenies, torsion_basis, weil_pairing
+from sage_dl.construction.elliptic_maps import EllipticMap
 from sage_dl.examples import paper_example, split_example
 from sage_dl.morphisms.isomorphism import Isomorphism
 from sage_dl.steps.general import traces
+from sage_dl.steps.matrix import MatrixStep
 from sage_dl.steps.step import bound_of
 
 from ..oracles import add, surface_weil_polynomial
@@ -166,6 +168,9 @@ def test_the_bound_of_a_trace_is_needed():
     R = End(EllipticProduct(E, E))
     assert [R([[n, 0], [0, n]]).trace() for n in (1, -1, 2)] == [4, -4, 8] and R.one().trace() == 4
     assert traces._choices(R.one()._steps) == 9
+    # An automorphism of order 6 on one factor has the trace 3, which only the torsion tells from -2.
+    pair = EllipticProduct(*(EllipticCurve(GF(25, "a"), a) for a in ([0, 1], [1, 0])))
+    assert max(f.trace() for f in pair.automorphisms() if f != 1) == 3
 
 
 def test_a_map_that_kills_the_differentials_need_not_be_zero():
@@ -174,6 +179,10 @@ def test_a_map_that_kills_the_differentials_need_not_be_zero():
     inseparable = R([[E.frobenius_isogeny(), 0], [0, 0]])
     assert not inseparable.action_on_differentials() and not inseparable.dual().action_on_differentials()
     assert inseparable != 0 and R(7) != 0 and inseparable * inseparable == R([[-7, 0], [0, 0]])
+    # The bound of this step is the characteristic itself.
+    square = R.domain()._surface
+    frobenius = EllipticMap.with_kernel(square.cubics[0], GF(7)["x"].one(), power=7)
+    assert not traces.is_zero([MatrixStep.diagonal(square, frobenius, frobenius)])
 
 
 def test_characteristic_zero():
