@@ -36,7 +36,11 @@ def _mean_time(run: Callable[[Any], Any], prepare: Callable[[], Any]) -> float:
 
 
 def _of_sage(bits: int, method: str) -> float:
-    from sage.schemes.riemann_surfaces.riemann_surface import RiemannSurface
+    """Return 0 on passagemath, whose wheels lack what that class needs."""
+    try:
+        from sage.schemes.riemann_surfaces.riemann_surface import RiemannSurface
+    except ImportError:
+        return 0
 
     u, v = QQ["u, v"].gens()
     start = time.process_time()

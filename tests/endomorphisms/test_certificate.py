@@ -69,7 +69,7 @@ def test_curves_that_are_bad_at_the_first_large_primes():
     """Those primes refute no map, and withhold no proof."""
     primes = [int(reconstruction._large_prime(i)) for i in range(5)]
     n = prod(primes)
-    for F in (n * (x**5 - x + 1), x * (x - n) * (x**4 + x + 1), n * (x**6 + x**5) + x**4 + x + 1):
+    for F in (n * (x**5 - x + 1), x**5 - x / n + 1, x * (x - n) * (x**4 + x + 1), n * (x**6 + x**5) + x**4 + x + 1):
         surface = AbelianSurface(F)._surface
         assert not is_refuted(surface, surface, combined([3], [ONE]))
     many, one = (AbelianSurface((x**2 - 1) * (x**2 - m - 1) * (x**2 - 3)) for m in (n, primes[0]))
