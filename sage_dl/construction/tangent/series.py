@@ -106,7 +106,8 @@ def _fraction(ratios: Sequence[PariObject], size: int, length: int) -> list[Pari
     last = steps[1, 1] * _X**0
 
     def numerator(ratio: PariObject) -> PariObject:
-        return ((ratio + _BIG_O(length)) * last).truncate()
+        # PARI 2.15 leaves a zero at the top of a truncated series, and a false degree would refute a true map.
+        return ((ratio + _BIG_O(length)) * last).truncate().Vecrev().Polrev()
 
     if not last.polcoef(0) or max(last.poldegree(), numerator(mixed).poldegree()) > size:
         raise NoSuchMap
