@@ -172,7 +172,8 @@ def test_chains(N):
     assert phi.dual()(phi(D)) == N * D
     assert phi == DLIsogeny(curve, phi.kernel_generators(), ell=N)
     assert (phi.dual() * phi).action_on_differentials() == N * identity_matrix(2)
-    R = torsion_point(curve, N)
+    while phi(R := torsion_point(curve, N)) == 0:
+        pass
     for kernel, message in [([P, Q, R], "too many"), ([P, 15 * Q], "too few|wrong order")]:
         with pytest.raises(ValueError, match=message):
             DLIsogeny(curve, kernel)
