@@ -78,8 +78,8 @@ def _sized_blocks(
         yield block, int(ZZ(size))
 
 
-def _flat(block: Block) -> list[Scalar]:
-    return [*block.F, *block.f, *(c for row in block.pull_backs for c in row)]
+def _entries(block: Block) -> list[Scalar]:
+    return [c for row in block.pull_backs for c in row]
 
 
 def _forms_at_prime(block: Block, size: int, values: Form) -> list[PariObject]:
@@ -95,7 +95,7 @@ def _check_modulo_a_prime(block: Block, size: int) -> None:
     """Raise ``NoSuchMap`` if one prime proves that. The curve needs a Weierstrass point only there."""
 
     def with_roots() -> Iterator[Form]:
-        for _, images in residues(block.F[0].parent(), _flat(block), (block.F, block.f)):
+        for _, images in residues(block.F[0].parent(), _entries(block), (block.F, block.f)):
             values = list(images[0])
             with reproducible():
                 roots = list(pari.Polrev(values[: len(block.F)]).polrootsmod())
@@ -124,7 +124,7 @@ def is_refuted(domain: Surface, codomain: Surface, tangents: Tangents) -> bool:
 @lru_cache(maxsize=64)
 def _proved_forms(field: Field, block: Block, size: int, w: Scalar | None) -> list[Form]:
     """The walk of a class meets each map from both ends, so the forms are remembered."""
-    elements, previous = _flat(block) + [w] * (w is not None), None
+    elements, previous = _entries(block) + [w] * (w is not None), None
     for found in reconstructions(field, elements, partial(_forms_at_prime, block, size), (block.F, block.f)):
         k: list[Form] = [tuple(found[start : start + size + 1]) for start in range(0, len(found), size + 1)]
         if CurveMap(*block, k).is_certified():

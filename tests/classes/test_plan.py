@@ -22,11 +22,12 @@ from sage_dl.search.small_models import shared_factors
 
 from ..records import rational_curve
 from ..search.galois_modules import character, with_line, with_plane
+from .test_cyclic import LEVEL_29
 from .test_isogeny_class import X0_23, X1_13, assert_maps_fit, assert_same_class, sample
 
 x = QQ["x"].gen()
 E37 = EllipticCurve([0, 0, 1, -1, 0])
-X0_29 = HyperellipticCurve(x**6 - 4 * x**5 - 12 * x**4 + 2 * x**3 + 8 * x**2 + 8 * x - 7)
+X0_29 = HyperellipticCurve(LEVEL_29)
 
 
 def factors_of(A):

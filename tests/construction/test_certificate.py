@@ -98,12 +98,12 @@ def test_split_quotients():
     x, (u, v) = first.numerator.parent().gen(), second.differential
     padded = first._replace(ell=4, numerator=first.numerator * x, denominator=first.denominator * x)
     for covers, message in [
-        ((wrong_curve, second), "does not land"),
         ((second, wrong_curve), "does not land"),
         ((first._replace(cubic=(u - u,) * 3), second), "singular"),
         ((first._replace(ell=5), second), "degree 5"),
         ((padded, second), "degree 4"),
-        ((first, first), "complementary"),
         ((first, second._replace(differential=(u + 3, v + 5))), "complementary"),
     ]:
         assert message in fault(SplitQuotient(q.domain, 3, q.extension, covers))
+    for covers, message in [((wrong_curve, second), "does not land"), ((first, first), "complementary")]:
+        fails(quotient_step(SplitQuotient(q.domain, 3, q.extension, covers)), message)

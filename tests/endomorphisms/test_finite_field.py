@@ -75,10 +75,11 @@ def test_generators_are_maps_that_multiply_as_their_coordinates_say(kind, q):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", ["Jacobian", "Weil restriction"])
+@pytest.mark.parametrize("kind", ["Jacobian", "Weil restriction", "many orders"])
 def test_against_frobenius_on_all_of_the_torsion(kind):
     divisible = 0
-    for A in (*islice(ordinary_simple(13, kind), 6), AbelianSurface(GF(13)["x"](MANY_ORDERS))):
+    surfaces = [AbelianSurface(GF(13)["x"](MANY_ORDERS))] if kind == "many orders" else ordinary_simple(13, kind)
+    for A in islice(surfaces, 6):
         order = finite_field.endomorphisms(A._surface).order
         for N in (2, 3):
             F = A.frobenius_matrix(N)

@@ -7,20 +7,20 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField
 from sage.rings.rational_field import QQ
 
-from sage_dl import AbelianSurface
 from sage_dl.algebra.fields.extension import Extension
 from sage_dl.analytic import candidates
 from sage_dl.analytic.numbers import Embedding
 from sage_dl.endomorphisms import bounds, geometric, number_fields, proposals, splitting
 from sage_dl.endomorphisms.ranks import Frobenii, ring_bound, unlike_bound
 from sage_dl.local.local_factors import LocalFactors
+from sage_dl.parents.abelian_surface import surface_of
 from sage_dl.surfaces.frobenius import possible_norms, weil_polynomial
 
 from .test_rings import E11, E11B, E27, E32, E37, LEVEL_23, LEVEL_67, i, x
 
 
 def surfaces(*spellings):
-    return [AbelianSurface(spelling)._surface for spelling in spellings]
+    return list(map(surface_of, spellings))
 
 
 def over_gaussians(*curves):
@@ -64,14 +64,14 @@ def test_a_prime_at_which_the_other_factors_agree_hides_no_complex_multiplicatio
 
 @pytest.fixture
 def miss_a_map(monkeypatch):
-    """Return a function that makes the periods overlook their last map, in a ring or between two surfaces."""
+    """Return a function that makes the periods overlook their last map, between two surfaces or in rings too."""
     monkeypatch.setattr(proposals, "PRECISIONS", (128,))
     proposed = proposals.Periods.proposed
 
-    def miss(in_rings, between):
+    def miss(in_rings):
         def fewer(periods, domain, codomain, bits):
             found = proposed(periods, domain, codomain, bits)
-            return found[:-1] if (in_rings if domain == codomain else between) else found
+            return found[:-1] if in_rings or domain != codomain else found
 
         monkeypatch.setattr(proposals.Periods, "proposed", fewer)
 
@@ -79,21 +79,21 @@ def miss_a_map(monkeypatch):
 
 
 def test_too_few_maps_between_two_surfaces_prove_no_rank(miss_a_map):
-    miss_a_map(in_rings=False, between=True)
+    miss_a_map(in_rings=False)
     lattice = number_fields._between(*surfaces((E11, E37), (E11B, E11)))
     assert len(lattice.generators) == 1 and not lattice.has_full_rank
 
 
 def test_the_rank_of_a_ring_is_that_between_two_surfaces_only_beside_an_isogeny(miss_a_map, monkeypatch):
     """The ring has rank 3, and there are four maps. The first primes are taken to show no difference."""
-    miss_a_map(in_rings=False, between=True)
+    miss_a_map(in_rings=False)
     monkeypatch.setattr(number_fields, "unlike_bound", lambda *_: None)
     lattice = number_fields._between(*surfaces(over_gaussians(E32, E37), over_gaussians(E32, E32)))
     assert len(lattice.generators) == 3 and not lattice.has_full_rank
 
 
 def test_an_unproved_geometric_ring_proves_no_rank_over_the_field_or_to_another_surface(miss_a_map, monkeypatch):
-    miss_a_map(in_rings=True, between=True)
+    miss_a_map(in_rings=True)
     every_map = candidates.geometric_maps
     monkeypatch.setattr(candidates, "geometric_maps", lambda *tori: every_map(*tori)[:-1])
     first, second = surfaces(25 * LEVEL_67, 49 * LEVEL_67)

@@ -57,7 +57,7 @@ def test_points_of_large_and_of_prime_power_order(f, h, invariants):
 
 
 def test_a_large_group_modulo_p_is_searched_through():
-    """Modulo 61 all 81 points that 3 kills are rational. Nine of them lift, and each to the point above it."""
+    """Nine points of the 3-part modulo 61 lift, and each to the point above it."""
     lifts = rational_torsion._Lifts(AbelianSurface(x**6 + 1)._surface, 61)
     count = int(frobenius_polynomial(lifts.reduced)(1))
     assert len(list(rational_torsion._primary_generators(lifts, count, 3, 81, []))) == 2

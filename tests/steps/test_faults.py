@@ -7,7 +7,6 @@ from sage.categories.homset import End
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.polynomial.polynomial_ring import polygen
 from sage.rings.qqbar import AA
-from sage.rings.rational_field import QQ
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 
 from sage_dl import AbelianSurface, DLIsogeny, EllipticProduct, isogenies
@@ -15,7 +14,6 @@ from sage_dl.algebra.fields.extension import Extension
 from sage_dl.construction.elliptic_maps import EllipticMap
 from sage_dl.construction.richelot import Richelot
 from sage_dl.examples import split_example
-from sage_dl.morphisms.surface_map import from_steps
 from sage_dl.steps.changes import isomorphisms, sign_change
 from sage_dl.steps.descent import DescendedStep
 from sage_dl.steps.general.entries import EntryStep
@@ -26,16 +24,15 @@ from sage_dl.steps.richelot import RichelotStep
 from sage_dl.steps.step import DualStep, Term, bound_of
 from sage_dl.steps.walk import RichelotSteps
 
+from ..construction.test_certificate import fails
+from ..endomorphisms.test_finite_field import NOT_MAXIMAL
+from ..endomorphisms.test_rings import E37, LEVEL_67
+
 FIELD = GF(59**2, "i", modulus=[1, 0, 1])
 z, one, zero = polygen(FIELD), FIELD.one(), FIELD.zero()
 E = EllipticCurve(FIELD, [1, 0])
 J = AbelianSurface(z * (z**2 - 1) * (z**2 + z + 3))
 SQUARE, OTHER = (EllipticProduct(E, F)._surface for F in (E, EllipticCurve(FIELD, [0, 1])))
-
-
-def fails(step, message):
-    with pytest.raises(ValueError, match=message):
-        from_steps([step]).verify()
 
 
 def altered(step, **changes):
@@ -100,8 +97,8 @@ def test_richelots_isogeny_and_whatever_holds_it(richelot):
     ends = false.domain, false.codomain
     walk = RichelotSteps(richelot.domain, richelot.codomain.F, 1, list)
     walk._steps = [richelot]
+    fails(false, "multiply to the sextic")
     for step in (
-        false,
         DualStep(false),
         SumStep(*ends, [Term(2, (false,))]),
         DescendedStep(*ends, Extension.trivial(FIELD), [false]),
@@ -138,10 +135,9 @@ def test_frobenius_and_multiplication():
 
 
 def test_no_eigenvalue_exceeds_the_bound():
-    x, curve = polygen(QQ), EllipticCurve([0, 0, 1, -1, 0])
-    _, golden = AbelianSurface(x.parent()([1, -4, 2, -2, 1, 2, 1])).endomorphism_ring().gens()
-    divided = AbelianSurface(GF(41)["x"]([3, 20, 20, 1, 40, 4])).endomorphism_ring().gens()[1]
-    R, pi = End(EllipticProduct(curve, curve)), J.frobenius_endomorphism()
+    _, golden = AbelianSurface(LEVEL_67).endomorphism_ring().gens()
+    divided = AbelianSurface(GF(41)["x"](NOT_MAXIMAL)).endomorphism_ring().gens()[1]
+    R, pi = End(EllipticProduct(E37, E37)), J.frobenius_endomorphism()
     for f in (golden, golden + 1, golden * golden + golden, divided, 3 * divided, R([[1, 2], [3, 4]]), pi + 59):
         roots = (f.dual() * f).characteristic_polynomial().roots(AA, multiplicities=False)
         assert max(roots) <= bound_of(f._steps)

@@ -198,7 +198,6 @@ def test_the_chains_meet_the_hypotheses_of_their_theorem(monkeypatch):
 
 @pytest.mark.parametrize("p", [11, 13])
 def test_the_supersingular_factors_are_those_that_pari_counts(p):
-    """In so small a field, one point often passes for a false trace."""
     field = GF(p * p, "a")
     for E in (E for j in field for E in EllipticCurve(j=j).twists()):
         trace = E.trace_of_frobenius()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import lru_cache, reduce
-from itertools import count
+from itertools import chain, count
 from typing import Callable, Iterator, Sequence
 
 from sage.libs.pari.all import pari
@@ -69,24 +69,30 @@ class _Primes:
 _primes = lru_cache(maxsize=16)(_Primes)
 
 
+def _stay_smooth(curves: Sequence[Form], column: PariObject) -> bool:
+    """Say whether the curves keep their degrees and distinct roots in the residues with which ``column`` begins."""
+    rest = iter(column)
+    reduced = (pari.Polrev([next(rest) for _ in curve]) for curve in curves)
+    return all(F.poldegree() == affine_degree(curve) and F.poldisc() for curve, F in zip(curves, reduced))
+
+
 def residues(
     field: Field, elements: Form, curves: Sequence[Form] = ()
 ) -> Iterator[tuple[list[PariObject], list[PariObject]]]:
     """
     Yield two lists for large primes that divide no denominator of the ``elements``, and keep the ``curves`` smooth.
 
-    Each has a column for each prime above it: of the powers of the generator, and of the elements. The first of those
-    primes has degree 1.
+    Each has a column for each prime above it: of the powers of the generator, and of the curves' coefficients followed
+    by the elements. The first of those primes has degree 1.
     """
-    coordinates = Extension(QQ, field).coordinates
-    tables = [pari([pari(coordinates(c)) for c in form]).Col().matconcat() for form in (elements, *curves)]
-    denominator, degrees = pari(tables).denominator(), list(map(affine_degree, curves))
+    rows = list(map(Extension(QQ, field).coordinates, chain(*curves, elements)))
+    table = pari.matrix(len(rows), len(rows[0]), [c for row in rows for c in row])
+    denominator = table.denominator()
     for roots in map(_primes(field).__getitem__, count()):
         if denominator % roots[0].mod():
-            powers = [root.powers(tables[0].ncols() - 1).Col() for root in roots]
-            reduced = (table * roots[0] ** 0 for table in tables)
-            images, *equations = ([table * column for column in powers] for table in reduced)
-            if all(F[n] and F.Polrev().poldisc() for above, n in zip(equations, degrees) for F in above):
+            powers, reduced = [root.powers(len(rows[0]) - 1).Col() for root in roots], table * roots[0] ** 0
+            images = [reduced * column for column in powers]
+            if all(_stay_smooth(curves, column) for column in images):
                 yield powers, images
 
 
@@ -138,9 +144,9 @@ def reconstructions(
     field: Field, elements: Form, function: Callable[[Form], Form], curves: Sequence[Form] = ()
 ) -> Iterator[Form]:
     """
-    Yield guesses, up to a scalar, of a function of the ``elements`` that commutes with reduction.
+    Yield guesses, up to a scalar, of a function of the ``curves`` and ``elements`` that commutes with reduction.
 
-    They come from more and more primes that are good for the ``curves``. One is left out if the function raises
+    They come from more and more primes that are good for the curves. One is left out if the function raises
     ``SpecialPosition`` there.
 
     EXAMPLES:
@@ -176,6 +182,6 @@ def reconstructions(
 def coprime_modulo_a_prime(field: Field, forms: Sequence[Form], curves: Sequence[Form]) -> bool:
     """Say whether forms of one degree are coprime at a large good prime of the ``curves``. That proves them coprime."""
     _, images = next(residues(field, [c for form in forms for c in form], curves))
-    size, column = len(forms[0]), list(images[0])
+    size, column = len(forms[0]), list(images[0])[sum(map(len, curves)) :]
     reduced = [pari.Polrev(column[start : start + size]) for start in range(0, len(column), size)]
     return bool(max(p.poldegree() for p in reduced) == size - 1 and reduce(pari.gcd, reduced).poldegree() == 0)
