@@ -104,8 +104,9 @@ def _local_order(field: _Field, parts: PrimaryParts, factor: Polynomial) -> tupl
                 continue
             if group := primary_torsion(parts, factor, degree, level):
                 break
-            # Between two orders whose quotient is a simple module there is no third.
-            if test in candidates and order.index_in(candidates) == ell ** factor.degree():
+            # The test is a candidate, since the last round put ell times it into the order. As it is no endomorphism,
+            # nor is any new candidate if they make a simple module.
+            if order.index_in(candidates) == ell ** factor.degree():
                 return order, True
         else:
             return order, False

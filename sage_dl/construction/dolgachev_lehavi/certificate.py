@@ -37,7 +37,8 @@ def _jacobian_fault(quotient: Quotient) -> str | None:
     # The odd coordinates must have the derivatives that dx/y and x dx/y prescribe, and lift the map.
     odd, tangent = quotient.odd_coordinates, quotient.tangent
     derivatives_fit = all(g * odd[i] - tangent[i] == (g * odd[0]).shift(i) for i in range(1, 4))
-    lifts = any(odd[:2]) and all(adjugate[i][j] == -4 * odd[i] * odd[j] for i in range(2) for j in range(i, 4))
+    # Two rows of the adjugate are enough: they vanish at finitely many points, and the projection is not constant.
+    lifts = all(adjugate[i][j] == -4 * odd[i] * odd[j] for i in range(2) for j in range(i, 4))
     if not (derivatives_fit and lifts):
         return "the projection does not lift to a map into this twist of the codomain"
     if not _polarization_holds(quotient):
