@@ -11,11 +11,11 @@ from ..algebra.two_by_two import Rows
 from ..construction.elliptic_maps import EllipticMap
 from ..runtime.types import Stored
 from ..surfaces import elliptic
-from ..surfaces.auxiliary import telling_points
 from ..surfaces.kinds import restore_surface
 from ..surfaces.points import Point
 from ..surfaces.product import Product
 from ..surfaces.surface import Surface
+from ..torsion.vanishing import vanishes
 from .step import PerExtension, Step
 
 Entries = Sequence[Sequence[Optional[EllipticMap]]]
@@ -87,6 +87,11 @@ class MatrixStep(Step):
         rows = two_by_two.inverse(self.differentials())
         return [[c * degree for c in row] for row, degree in zip(rows, self._degrees)]
 
+    def _dual_undoes(self, extension: Extension, P: Point) -> bool:
+        """Say whether ``dual * step`` multiplies the point by the level."""
+        multiple = self.domain.over(extension).multiple(self._degrees[0], P)
+        return self.dual_image(extension, self.image(extension, P)) == multiple
+
     def formula_fault(self) -> str | None:
         for row, target in zip(self.entries, self.codomain.cubics):
             for f, source in zip(row, self.domain.cubics):
@@ -102,10 +107,7 @@ class MatrixStep(Step):
         is_scalar = not b.differential * c.differential * a.degree + a.differential * d.differential * c.degree
         has_kernel = self.kernel is not None and len(self.kernel.generators) == 2
         if is_scalar and not has_kernel and 0 < self.domain.field.characteristic() <= self.level**2:
-            is_scalar = all(
-                self.dual_image(e, self.image(e, P)) == self.domain.over(e).multiple(self.level, P)
-                for e, P in telling_points(self.domain, self.level**2)
-            )
+            is_scalar = vanishes(self.domain, self.level**2, self._dual_undoes)
         return None if is_scalar else f"the map does not multiply the polarization by {self.level}"
 
     def _data(self) -> Stored:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import count, islice
+from itertools import accumulate, count, repeat
 from typing import Iterator
 
 from ..algebra import forms
@@ -17,8 +17,6 @@ from .product import Product
 from .random_points import extension_of_size
 from .surface import Surface
 
-_CONFIDENCE_BITS = 64
-
 
 def _curve_points(field: Field, F: Form, size: int) -> Iterator[tuple[Extension, Scalar, Scalar]]:
     """Yield points of ``y^2 = F`` with ``y != 0``."""
@@ -27,12 +25,14 @@ def _curve_points(field: Field, F: Form, size: int) -> Iterator[tuple[Extension,
             extension, y = Extension.with_square_root(forms.horner(F, x))
             if y:
                 yield extension, extension.embed(x), y
-    extension = extension_of_size(field, size)
+    extension, met = extension_of_size(field, size), set[Scalar]()
     for index in count(1):
         with reproducible(index):
             x = extension.field.random_element()
         y = square_root(forms.horner(extension.embed_form(F), x))
-        if y:
+        conjugates = set(accumulate(repeat(field.order(), extension.degree - 1), pow, initial=x))
+        if y and len(conjugates - met) == extension.degree:
+            met |= conjugates
             yield extension, x, y
 
 
@@ -46,23 +46,13 @@ def _on_factors(surface: Product, size: int) -> Iterator[tuple[Extension, Point]
 
 def auxiliary_points(surface: Surface, size: int) -> Iterator[tuple[Extension, Point]]:
     """
-    Yield points without end, the same ones in every run: ``[R - iota R]``, or ``R`` on each factor in turn.
+    Yield the same points in every run: ``[R - iota R]``, or ``R`` on each factor in turn, with distinct abscissae.
 
-    Over a finite field ``R`` is random in an extension with at least ``size`` elements.
-    Otherwise the points ``R`` have distinct abscissae.
+    Over a finite field each abscissa is a random generator of an extension with at least ``size`` elements, and no two
+    are conjugate. So ``size`` must be much larger than the number of points that are taken.
     """
     if isinstance(surface, Product):
         yield from _on_factors(surface, size)
     elif isinstance(surface, Jacobian):
         for extension, x, y in _curve_points(surface.field, surface.F, size):
             yield extension, group_law.from_points(surface.over(extension).F, (x, y), (x, y))
-
-
-def telling_points(surface: Surface, N: int) -> Iterator[tuple[Extension, Point]]:
-    """
-    Yield points on which two different isogenies of level at most ``N`` differ.
-
-    Their difference kills at most ``32 N`` of the auxiliary points, so over a finite field a few random ones do.
-    """
-    samples = 4 if is_finite(surface.field) else 32 * N + 1
-    return islice(auxiliary_points(surface, (64 * N) << _CONFIDENCE_BITS), samples)

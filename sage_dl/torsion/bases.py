@@ -6,15 +6,17 @@ from collections import Counter
 from functools import cache, cached_property
 from itertools import repeat
 from math import lcm
-from typing import Sequence, Union
+from typing import Iterator, Sequence, Union
 
+from sage.arith.misc import gcd
 from sage.groups.generic import discrete_log
 from sage.rings.integer_ring import ZZ
 
 from ..algebra.fields.extension import Extension
-from ..runtime.arguments import prime_steps
+from ..runtime.arguments import LARGEST_ELL, prime_steps
 from ..runtime.interrupts import interruptible
-from ..runtime.types import Polynomial, Scalar
+from ..runtime.types import Field, Polynomial, Scalar
+from ..surfaces.frobenius import radical
 from ..surfaces.jacobian import Jacobian
 from ..surfaces.point_count import frobenius_polynomial
 from ..surfaces.points import Point, frobenius_image
@@ -27,8 +29,15 @@ from .torsion_space import TorsionSpace
 from .two_torsion import TwoTorsion
 
 DEFAULT_MAX_DEGREE = 200
+#: Beyond a field of this size, one random torsion point takes many seconds.
+LARGEST_FIELD_BITS = 1500
 
 TorsionSource = Union[PrimaryParts, DivisionTorsion, TwoTorsion]
+
+
+def degree_in_reach(field: Field) -> int:
+    """Return the largest degree in which torsion is sought without being asked for."""
+    return min(DEFAULT_MAX_DEGREE, max(1, LARGEST_FIELD_BITS // field.order().nbits()))
 
 
 def check_degree(degree: int, max_degree: int, subject: str) -> None:
@@ -162,3 +171,27 @@ def symplectic_basis(
         for ell, source in sources.items()
     ]
     return SymplecticBasis(surface, extension, N, [large.combination(repeat(1), column) for column in zip(*bases)])
+
+
+def _rational_levels(surface: Surface, max_degree: int) -> Iterator[tuple[int, int]]:
+    """Yield ``(ell, e)`` for more and more torsion, in the order of the degrees over which it is surely rational."""
+    minimal = radical(frobenius_polynomial(surface))
+    x = power = minimal.parent().gen()
+    for _ in range(max_degree):
+        power %= minimal
+        for ell, e in ZZ(gcd((power - 1).list())).factor(limit=LARGEST_ELL):
+            if ell <= LARGEST_ELL and ell != surface.field.characteristic():
+                yield int(ell), int(e)
+        power *= x
+
+
+def nearest_orders(surface: Surface, least: int, max_degree: int) -> list[int]:
+    """Return coprime orders of torsion over the smallest fields, with a product of at least ``least`` if they reach."""
+    levels: Counter[int] = Counter()
+    modulus = 1
+    for ell, e in _rational_levels(surface, max_degree):
+        while levels[ell] < e and modulus < least:
+            levels[ell], modulus = levels[ell] + 1, modulus * ell
+        if modulus >= least:
+            break
+    return [ell**e for ell, e in levels.items()]

@@ -101,12 +101,12 @@ def test_a_false_division_is_caught(monkeypatch):
         from_steps([DividedStep(A._surface, missing.lift())]).verify()
     with pytest.raises(ValueError, match="no algebraic integer"):
         from_steps([DividedStep(A._surface, polygen(QQ) / 2)]).verify()
-    monkeypatch.setattr("sage_dl.steps.general.divided.DEFAULT_MAX_DEGREE", 0)
+    monkeypatch.setattr("sage_dl.torsion.bases.DEFAULT_MAX_DEGREE", 0)
     assert "out of reach" in DividedStep(A._surface, missing.lift()).fault()
 
 
 def test_a_prime_out_of_reach_is_named(monkeypatch):
-    monkeypatch.setattr("sage_dl.steps.general.divided.LARGEST_FIELD_BITS", 6)
+    monkeypatch.setattr("sage_dl.torsion.bases.LARGEST_FIELD_BITS", 6)
     R = AbelianSurface(GF(41)["x"](NOT_MAXIMAL) * 4).endomorphism_ring()
     assert not R.complete and "At the prime" in R.obstacle and "3" in R.obstacle and "not determined" in repr(R)
     with pytest.warns(UserWarning, match="may not span"):

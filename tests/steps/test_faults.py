@@ -1,6 +1,7 @@
 """``verify()`` refuses a false step of each kind, and the bounds on which equality of maps rests are true."""
 
 from copy import copy
+from itertools import repeat
 
 import pytest
 from sage.categories.homset import End
@@ -23,6 +24,7 @@ from sage_dl.steps.matrix import MatrixStep, MultiplicationStep
 from sage_dl.steps.richelot import RichelotStep
 from sage_dl.steps.step import DualStep, Term, bound_of
 from sage_dl.steps.walk import RichelotSteps
+from sage_dl.torsion import vanishing
 
 from ..construction.test_certificate import fails
 from ..endomorphisms.test_finite_field import NOT_MAXIMAL
@@ -60,17 +62,22 @@ def test_a_matrix():
     fails(MatrixStep(SQUARE, diamond.entries).with_kernel(other.kernel), "map to zero")
 
 
-def test_in_a_small_characteristic_the_differentials_do_not_show_a_diamond():
-    """The dual times this matrix has 5 off its diagonal, which is zero on differentials."""
-    curve = EllipticCurve(GF(5), [1, 1])
+def test_in_a_small_characteristic_the_differentials_do_not_show_a_diamond(monkeypatch):
+    """The dual times this matrix has 40 off its diagonal, which is zero on differentials and on the 8-torsion."""
+    curve = EllipticCurve(GF(5), [2, 0])
     square = EllipticProduct(curve, curve)._surface
 
     def times(n):
-        X = polygen(GF(5)) if n == 1 else curve.multiplication_by_m(n, x_only=True)
+        X = curve.multiplication_by_m(n, x_only=True)
         N, D = (GF(5)["x"](p) for p in (X.numerator(), X.denominator()))
         return EllipticMap(square.cubics[0], square.cubics[0], 1, N, D, GF(5)(n))
 
-    fails(MatrixStep(square, [[times(1)] * 2, [times(2)] * 2]), "multiply the polarization")
+    false = MatrixStep(square, [[times(2)] * 2, [times(6)] * 2])
+    fails(false, "multiply the polarization")
+    # Random points that show nothing are not the end of the check.
+    monkeypatch.setattr(vanishing, "auxiliary_points", lambda A, size: repeat((Extension.trivial(A.field), None)))
+    monkeypatch.setattr(vanishing, "_FEW_POINTS", 0)
+    assert "multiply the polarization" in false.formula_fault()
 
 
 def test_a_map_of_elliptic_curves():

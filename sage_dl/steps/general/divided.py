@@ -24,15 +24,12 @@ from ...surfaces.kinds import restore_surface
 from ...surfaces.point_count import frobenius_polynomial
 from ...surfaces.points import Point
 from ...surfaces.surface import Surface
-from ...torsion.bases import DEFAULT_MAX_DEGREE
+from ...torsion.bases import degree_in_reach
 from ...torsion.cycles import CycleSum
 from ...torsion.primary_parts import PrimaryParts, root_order
 from ..step import GeneralStep, PerExtension, Step, Term
 from .frobenius import FrobeniusStep
 from .sums import SumStep
-
-#: Beyond a field of this size, one random torsion point takes many seconds.
-LARGEST_FIELD_BITS = 1500
 
 _POWERS = (2, 1, -1, 0)
 _NAMES = ("pi^2", "pi", "pibar", "1")
@@ -40,7 +37,7 @@ _NAMES = ("pi^2", "pi", "pibar", "1")
 
 def degrees_in_reach(field: Field, start: int, ell: int) -> Iterator[int]:
     """Yield ``start`` times the powers of ``ell``, while an extension of that degree is small enough."""
-    limit = min(DEFAULT_MAX_DEGREE, max(1, LARGEST_FIELD_BITS // field.order().nbits()))
+    limit = degree_in_reach(field)
     return takewhile(lambda degree: degree <= limit, (start * ell**j for j in count()))
 
 

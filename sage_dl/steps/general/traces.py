@@ -10,10 +10,9 @@ from __future__ import annotations
 from collections import Counter
 from contextlib import suppress
 from functools import cache
-from math import isqrt
-from typing import Iterator, Sequence
+from math import isqrt, prod
+from typing import Sequence
 
-from sage.arith.misc import gcd
 from sage.rings.finite_rings.integer_mod import Mod
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -21,13 +20,12 @@ from sage.rings.rational_field import QQ
 from ...algebra.families.specialization import reductions
 from ...algebra.fields.exact import is_finite, polynomial_ring
 from ...algebra.fields.places import parameter_ring
-from ...runtime.arguments import LARGEST_ELL
 from ...runtime.types import Polynomial, Scalar
-from ...surfaces.auxiliary import telling_points
 from ...surfaces.frobenius import integer_polynomial, radical
 from ...surfaces.point_count import frobenius_if_cheap, frobenius_polynomial
 from ...surfaces.surface import Surface
-from ...torsion.bases import DEFAULT_MAX_DEGREE, symplectic_basis
+from ...torsion.bases import DEFAULT_MAX_DEGREE, nearest_orders, symplectic_basis
+from ...torsion.vanishing import vanishes
 from ..step import Step, bound_of, differentials, duals, image
 from .change_of_ring import changed_steps
 from .frobenius import FrobeniusStep, HasseWittOutOfReach
@@ -62,18 +60,6 @@ def _over_a_finite_field(steps: Sequence[Step]) -> list[Step]:
     raise NotImplementedError(f"found no good reduction of this map over {field}; take one with change_ring")
 
 
-def _torsion_levels(surface: Surface) -> Iterator[tuple[int, int]]:
-    """Yield ``(ell, e)`` for more and more torsion, in the order of the degrees over which it is surely rational."""
-    minimal = radical(frobenius_polynomial(surface))
-    x = power = minimal.parent().gen()
-    for _ in range(DEFAULT_MAX_DEGREE):
-        power %= minimal
-        for ell, e in ZZ(gcd((power - 1).list())).factor(limit=LARGEST_ELL):
-            if ell <= LARGEST_ELL and ell != surface.field.characteristic():
-                yield int(ell), int(e)
-        power *= x
-
-
 class _Traces:
     """The traces of endomorphisms of one surface over a finite field. They share its torsion."""
 
@@ -83,17 +69,14 @@ class _Traces:
 
     def _moduli(self, missing: int) -> list[int]:
         """Return coprime orders of torsion whose product is at least ``missing``."""
-        levels: Counter[int] = Counter()
-        modulus = 1
-        for ell, e in _torsion_levels(self._surface):
-            while levels[ell] < e and modulus < missing:
-                levels[ell], modulus = levels[ell] + 1, modulus * ell
-            if modulus >= missing:
-                return [ell**e for ell, e in levels.items()]
-        raise NotImplementedError(
-            f"this needs a trace modulo a number of {missing.bit_length()} bits, and the torsion over extensions of "
-            f"degree up to {DEFAULT_MAX_DEGREE} gives {modulus.bit_length()}; matrix(N) gives the map modulo N"
-        )
+        orders = nearest_orders(self._surface, missing, DEFAULT_MAX_DEGREE)
+        if prod(orders) < missing:
+            raise NotImplementedError(
+                f"this needs a trace modulo a number of {missing.bit_length()} bits, and the torsion over extensions "
+                f"of degree up to {DEFAULT_MAX_DEGREE} gives {prod(orders).bit_length()}; matrix(N) gives the map "
+                "modulo N"
+            )
+        return orders
 
     def _of_word(self, word: Word, power: int) -> int:
         steps = [*word, *[FrobeniusStep(self._surface, is_dual=power < 0)] * abs(power)]
@@ -172,13 +155,14 @@ def is_zero(steps: Sequence[Step]) -> bool:
         if not any(map(_holds_frobenius, steps)):
             if any(map(any, differentials(steps))):
                 return False
-            # A map that kills the differentials factors through Frobenius, so it is zero or its bound is at least p.
+            # A map that kills the differentials factors through Frobenius, which takes p from its bound.
             if not p or bound < p:
                 return True
+            bound = -(-bound // p)
     with suppress(TooManyWords):
         words = expansion(steps)
         if not words or (set(words) == {()} and len(words[()]) == 1):
             return not words
         if set(words) == {()} and is_finite(domain.field) and frobenius_if_cheap(domain) is not None:
             return not in_frobenius(domain, words[()])
-    return not any(image(steps, *point) for point in telling_points(domain, bound))
+    return vanishes(domain, bound, lambda extension, P: image(steps, extension, P) is None)
