@@ -1,10 +1,13 @@
 import json
 import os
+from itertools import repeat
 from pathlib import Path
 
 import pytest
 
 import sage_dl  # noqa: F401  (starts Sage)
+from sage_dl.algebra.fields.extension import Extension
+from sage_dl.torsion import vanishing
 
 
 @pytest.fixture(autouse=True)
@@ -13,6 +16,13 @@ def seeded():
 
     with seed(2026):
         yield
+
+
+@pytest.fixture
+def unlucky(monkeypatch):
+    """Every map kills the random points, so the torsion decides."""
+    monkeypatch.setattr(vanishing, "auxiliary_points", lambda A, size: repeat((Extension.trivial(A.field), None)))
+    monkeypatch.setattr(vanishing, "_FEW_POINTS", 0)
 
 
 @pytest.fixture(scope="session")

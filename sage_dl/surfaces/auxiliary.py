@@ -30,8 +30,10 @@ def _curve_points(field: Field, F: Form, size: int) -> Iterator[tuple[Extension,
         with reproducible(index):
             x = extension.field.random_element()
         y = square_root(forms.horner(extension.embed_form(F), x))
+        if not y:
+            continue
         conjugates = set(accumulate(repeat(field.order(), extension.degree - 1), pow, initial=x))
-        if y and len(conjugates - met) == extension.degree:
+        if len(conjugates - met) == extension.degree:
             met |= conjugates
             yield extension, x, y
 

@@ -35,7 +35,7 @@ LARGEST_FIELD_BITS = 1500
 TorsionSource = Union[PrimaryParts, DivisionTorsion, TwoTorsion]
 
 
-def degree_in_reach(field: Field) -> int:
+def largest_torsion_degree(field: Field) -> int:
     """Return the largest degree in which torsion is sought without being asked for."""
     return min(DEFAULT_MAX_DEGREE, max(1, LARGEST_FIELD_BITS // field.order().nbits()))
 

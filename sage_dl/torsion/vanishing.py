@@ -14,7 +14,7 @@ from ..surfaces.point_count import frobenius_if_cheap
 from ..surfaces.points import Point
 from ..surfaces.random_points import extension_of_size
 from ..surfaces.surface import Surface
-from .bases import degree_in_reach, nearest_orders, symplectic_basis
+from .bases import largest_torsion_degree, nearest_orders, symplectic_basis
 
 # A nonzero map kills one random point in about 2 to this power, so the first few points refute almost any.
 _SPARE_BITS = 70
@@ -26,7 +26,7 @@ def _torsion_orders(surface: Surface, bound: int) -> list[int]:
     """Return the orders of torsion that only the zero map kills, or none if that is out of reach."""
     if not is_finite(surface.field) or frobenius_if_cheap(surface) is None:
         return []
-    orders = nearest_orders(surface, isqrt(bound) + 1, degree_in_reach(surface.field))
+    orders = nearest_orders(surface, isqrt(bound) + 1, largest_torsion_degree(surface.field))
     return orders if prod(orders) ** 2 > bound else []
 
 

@@ -1,7 +1,6 @@
 """``verify()`` refuses a false step of each kind, and the bounds on which equality of maps rests are true."""
 
 from copy import copy
-from itertools import repeat
 
 import pytest
 from sage.categories.homset import End
@@ -24,7 +23,6 @@ from sage_dl.steps.matrix import MatrixStep, MultiplicationStep
 from sage_dl.steps.richelot import RichelotStep
 from sage_dl.steps.step import DualStep, Term, bound_of
 from sage_dl.steps.walk import RichelotSteps
-from sage_dl.torsion import vanishing
 
 from ..construction.test_certificate import fails
 from ..endomorphisms.test_finite_field import NOT_MAXIMAL
@@ -62,7 +60,7 @@ def test_a_matrix():
     fails(MatrixStep(SQUARE, diamond.entries).with_kernel(other.kernel), "map to zero")
 
 
-def test_in_a_small_characteristic_the_differentials_do_not_show_a_diamond(monkeypatch):
+def test_in_a_small_characteristic_the_differentials_do_not_show_a_diamond(request):
     """The dual times this matrix has 40 off its diagonal, which is zero on differentials and on the 8-torsion."""
     curve = EllipticCurve(GF(5), [2, 0])
     square = EllipticProduct(curve, curve)._surface
@@ -75,8 +73,7 @@ def test_in_a_small_characteristic_the_differentials_do_not_show_a_diamond(monke
     false = MatrixStep(square, [[times(2)] * 2, [times(6)] * 2])
     fails(false, "multiply the polarization")
     # Random points that show nothing are not the end of the check.
-    monkeypatch.setattr(vanishing, "auxiliary_points", lambda A, size: repeat((Extension.trivial(A.field), None)))
-    monkeypatch.setattr(vanishing, "_FEW_POINTS", 0)
+    request.getfixturevalue("unlucky")
     assert "multiply the polarization" in false.formula_fault()
 
 

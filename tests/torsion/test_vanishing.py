@@ -1,6 +1,6 @@
 """A map is called zero only with a proof, however unlucky the random points are."""
 
-from itertools import product, repeat
+from itertools import product
 
 import pytest
 from sage.rings.finite_rings.finite_field_constructor import GF
@@ -9,7 +9,6 @@ from sage.rings.polynomial.polynomial_ring import polygen
 from sage.schemes.elliptic_curves.constructor import EllipticCurve
 
 from sage_dl import AbelianSurface, EllipticProduct, isogenies
-from sage_dl.algebra.fields.extension import Extension
 from sage_dl.construction.elliptic_maps import EllipticMap
 from sage_dl.morphisms.surface_map import from_steps
 from sage_dl.steps.matrix import MatrixStep
@@ -24,13 +23,6 @@ pytestmark = pytest.mark.filterwarnings("error:two maps are taken for equal")
 
 E = EllipticCurve(GF(7), [1, 0])
 SQUARE = EllipticProduct(E, E)
-
-
-@pytest.fixture
-def unlucky(monkeypatch):
-    """Every map kills the random points, so the torsion decides."""
-    monkeypatch.setattr(vanishing, "auxiliary_points", lambda A, size: repeat((Extension.trivial(A.field), None)))
-    monkeypatch.setattr(vanishing, "_FEW_POINTS", 0)
 
 
 def points_tried(surface, bound):
@@ -119,7 +111,7 @@ def test_what_is_not_proved_says_so():
 
 
 def test_too_little_torsion_proves_nothing(unlucky, monkeypatch):
-    monkeypatch.setattr(vanishing, "degree_in_reach", lambda field: 2)
+    monkeypatch.setattr(vanishing, "largest_torsion_degree", lambda field: 2)
     monkeypatch.setattr(vanishing, "_MOST_POINTS", 0)
     assert points_tried(SQUARE._surface, 8**2 - 1)
     with pytest.warns(UserWarning, match="out of reach"):

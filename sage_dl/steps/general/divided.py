@@ -24,7 +24,7 @@ from ...surfaces.kinds import restore_surface
 from ...surfaces.point_count import frobenius_polynomial
 from ...surfaces.points import Point
 from ...surfaces.surface import Surface
-from ...torsion.bases import degree_in_reach
+from ...torsion.bases import largest_torsion_degree
 from ...torsion.cycles import CycleSum
 from ...torsion.primary_parts import PrimaryParts, root_order
 from ..step import GeneralStep, PerExtension, Step, Term
@@ -37,7 +37,7 @@ _NAMES = ("pi^2", "pi", "pibar", "1")
 
 def degrees_in_reach(field: Field, start: int, ell: int) -> Iterator[int]:
     """Yield ``start`` times the powers of ``ell``, while an extension of that degree is small enough."""
-    limit = degree_in_reach(field)
+    limit = largest_torsion_degree(field)
     return takewhile(lambda degree: degree <= limit, (start * ell**j for j in count()))
 
 
